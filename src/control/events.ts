@@ -1,0 +1,29 @@
+/** When a scene switch takes effect. */
+export type Cue = 'now' | 'beat' | 'bar';
+
+/** Where `on` is absent, the command toggles. */
+export type Command =
+  | { name: 'scene'; scene: number | string; cue?: Cue }
+  | { name: 'next' | 'prev'; cue?: Cue }
+  | { name: 'fade' | 'time'; seconds: number }
+  | { name: 'blackout' | 'save' | 'backbuffer' | 'camera' | 'sony'; on?: boolean }
+  | { name: 'clear' | 'tap' }
+  /** 0 hands the tempo back to detection. */
+  | { name: 'bpm'; bpm: number };
+
+/** What every protocol, key and panel turns into. Plain JSON with finite numbers: takes store it. */
+export type ControlEvent =
+  | { type: 'set'; name: string; values: number[] }
+  /** `m0`, `m1` and so on. A null leaves that one as it was. */
+  | { type: 'params'; values: (number | null)[] }
+  | { type: 'command'; command: Command }
+  | { type: 'midi'; bytes: number[] }
+  | { type: 'orca'; channel: number; pitch: number; velocity: number }
+  | { type: 'tidal'; orbit: number; params: Record<string, number> }
+  /** 0..1 with y up; buttons are the bits left 1, right 2, middle 4. */
+  | { type: 'pointer'; x: number; y: number; buttons: number }
+  /** A key in the window, by its JavaScript keyCode. */
+  | { type: 'key'; code: number; down: boolean };
+
+/** Takes events that belong in the same frame. */
+export type ControlSink = (events: ControlEvent[]) => void;

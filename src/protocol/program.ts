@@ -1,0 +1,93 @@
+/** A layer as a renderer runs it, whatever dialect it was written in. */
+export interface Program {
+  /** Drawn in order. The last one makes the layer's picture, and also fills its target if it has one. */
+  passes: Pass[];
+  /** Kept, by name, from one version of a layer to the next. */
+  buffers: Record<string, BufferSpec>;
+}
+
+export interface Pass {
+  /** Whole GLSL sources. There are no attributes: the vertex shader works from gl_VertexID. */
+  vertex: string;
+  fragment: string;
+  /** Without it, three vertices make one triangle. With it, the target is cleared first. */
+  geometry?: Geometry;
+  /** The buffer drawn into. A pass that reads its own target gets the last finished picture. */
+  target?: string;
+  /**
+   * Uniforms that the renderer fills. Without an entry, a sampler reads the named texture of its own
+   * name, `resolution` is the size of the pass, and `NAME_resolution` the size of what NAME reads.
+   */
+  bindings: Record<string, Binding>;
+}
+
+export interface Geometry {
+  primitive:
+    | 'points'
+    | 'lines'
+    | 'line strip'
+    | 'line loop'
+    | 'triangles'
+    | 'triangle strip'
+    | 'triangle fan';
+  count: number;
+  /** Adds each fragment to what is there, weighted by its alpha. */
+  additive?: boolean;
+}
+
+export interface BufferSpec {
+  format: 'RGBA8888' | 'RGBA16F' | 'RGBA32F';
+  /** In pixels; the picture's own where absent. */
+  width?: SizeExpression;
+  height?: SizeExpression;
+  /** Emptied before each frame. */
+  transient?: boolean;
+}
+
+/** A variable is WIDTH, HEIGHT, or one of the layer's values. */
+export type SizeExpression =
+  number | { variable: string } | { operator: SizeOperator; args: SizeExpression[] };
+export type SizeOperator =
+  '+' | '-' | '*' | '/' | '%' | 'floor' | 'ceil' | 'round' | 'abs' | 'sqrt' | 'pow' | 'min' | 'max';
+
+export type Binding =
+  /** The sampler defaults to the texture's own. */
+  | { kind: 'texture'; texture: TextureRef; sampler?: Sampler; flip?: boolean }
+  /** (width, height, 1), one array element for each entry. `pass` is what is being drawn into. */
+  | { kind: 'size'; of: (TextureRef | 'pass')[] }
+  | { kind: 'constant'; value: number[] }
+  /** An array of R32UI images the size of the picture: the set emptied for this frame, or last frame's. */
+  | { kind: 'images'; set: 'current' | 'previous' };
+
+export type TextureRef =
+  /** `prev_layer`, `backbuffer`, `video`, `sony`, a `--texture`, a data texture or `stock:NAME`; else black. */
+  | { kind: 'named'; name: string }
+  | { kind: 'buffer'; name: string }
+  /** The layer's own picture of the frame before, with or without `--backbuffer`. */
+  | { kind: 'self' }
+  /** An image or a video, by absolute path. */
+  | { kind: 'file'; path: string };
+
+export interface Sampler {
+  filter: 'nearest' | 'linear' | 'mipmap';
+  wrap: 'clamp' | 'repeat' | 'mirror';
+}
+
+/** A uniform that the linked program really uses, and that the engine is to give a value. */
+export interface ActiveUniform {
+  name: string;
+  scalar: 'float' | 'int' | 'uint' | 'bool';
+  /** 1 to 4, or a matrix's count. */
+  components: number;
+  /** 1 unless it is an array. */
+  length: number;
+  /** Its GLSL initialiser, or zeros: `components * length` numbers. */
+  initial: number[];
+}
+
+/** What the driver said about a program that it refused. */
+export interface DriverLog {
+  pass: number;
+  stage: 'vertex' | 'fragment' | 'link';
+  log: string;
+}

@@ -1,0 +1,10 @@
+/** One source's opinion of the beat at the moment that it was asked. */
+export interface Tempo {
+  bpm: number;
+  /** Beats elapsed by that source's count; the fraction is the phase. */
+  beat: number;
+  /** False holds the beat still, as after a MIDI stop. */
+  running: boolean;
+  /** Whether the count also says where a bar of four beats begins. */
+  knowsBar: boolean;
+}

@@ -1,0 +1,35 @@
+import { type ChildProcess, type SpawnOptions, spawn } from 'node:child_process';
+import { accessSync, constants } from 'node:fs';
+import { delimiter, join } from 'node:path';
+
+/** Where a program is on the PATH, if it is installed. */
+export function findProgram(name: string): string | undefined {
+  const file = process.platform === 'win32' ? `${name}.exe` : name;
+  return (process.env.PATH ?? '')
+    .split(delimiter)
+    .map((folder) => join(folder, file))
+    .find(isExecutable);
+}
+
+function isExecutable(path: string): boolean {
+  try {
+    accessSync(path, constants.X_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/**
+ * Starts a program that must not outlive this process, even if this process is killed. It gets a
+ * process group of its own, so that Ctrl-C reaches only us and we end it in good order.
+ */
+export function spawnDependent(program: string, args: string[], options: SpawnOptions): ChildProcess {
+  const settings = { detached: process.platform !== 'win32', ...options };
+  // A stalled child never notices that its pipes have closed, but Linux can end it for us.
+  const setpriv = process.platform === 'linux' ? findProgram('setpriv') : undefined;
+  const path = findProgram(program);
+  return setpriv && path
+    ? spawn(setpriv, ['--pdeathsig', 'KILL', path, ...args], settings)
+    : spawn(program, args, settings);
+}
