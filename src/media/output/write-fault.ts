@@ -1,0 +1,31 @@
+import { codeOf, messageOf, UserError } from '../../errors.ts';
+
+const DISK_FULL = 'the disk is full. Free some space, or choose another folder.';
+const NOT_ALLOWED = 'permission was denied. Choose a folder that you may write to.';
+
+const CAUSES: Record<string, string> = {
+  ENOSPC: DISK_FULL,
+  EDQUOT: 'the disk quota is used up. Free some space, or choose another folder.',
+  EFBIG: 'the file is larger than this system allows. Choose another disk.',
+  EACCES: NOT_ALLOWED,
+  EPERM: NOT_ALLOWED,
+  EROFS: 'the disk is read-only. Choose another folder.',
+  ENOENT: 'the folder is not there. Choose another folder.',
+  ENOTDIR: 'a part of that path is a file. Choose another folder.',
+  EISDIR: 'a folder has that name. Choose another name.',
+  EEXIST: 'it exists already. Choose another name, or add --overwrite.',
+  ENAMETOOLONG: 'the name is too long. Choose a shorter one.',
+  EPIPE: 'the program that was reading it has stopped.',
+};
+
+/** Turns a failed file call into its cause and remedy. */
+export function writeFault(path: string, error: unknown): UserError {
+  if (error instanceof UserError) return error;
+  return new UserError(`Cannot write ${path}: ${CAUSES[codeOf(error) ?? ''] ?? messageOf(error)}`);
+}
+
+/** The same for an ffmpeg that ended badly. */
+export function ffmpegFault(path: string, { log, reason }: { log: string; reason: string }): UserError {
+  const cause = log.includes('No space left on device') ? DISK_FULL : `ffmpeg failed (${reason}).`;
+  return new UserError(`Cannot write ${path}: ${cause}`);
+}
