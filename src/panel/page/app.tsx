@@ -1,0 +1,34 @@
+import { type JSX, render } from 'preact';
+import { ActionBar, StatusBar } from './bars.tsx';
+import { Controls } from './controls.tsx';
+import { Errors } from './errors.tsx';
+import { useShown } from './hooks.ts';
+import { link } from './link.ts';
+import { Meters } from './meters.tsx';
+import { Monitor } from './monitor.tsx';
+import { Scenes } from './scenes.tsx';
+import './styles/layout.css';
+import './styles/inputs.css';
+import './styles/sections.css';
+import './styles/meters.css';
+import './styles/scenes.css';
+import './styles/controls.css';
+
+function App(): JSX.Element {
+  return (
+    <main class={useShown('connection')}>
+      <StatusBar />
+      <Monitor />
+      <div class="desk">
+        <Meters />
+        <Scenes />
+        <Controls />
+        <Errors />
+      </div>
+      <ActionBar />
+    </main>
+  );
+}
+
+render(<App />, document.body);
+link.connect();

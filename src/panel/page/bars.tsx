@@ -1,0 +1,65 @@
+import type { JSX } from 'preact';
+import { useShortcuts, useShown } from './hooks.ts';
+import { type Connection, link } from './link.ts';
+
+const CONNECTION_TEXT: Record<Connection, string> = {
+  live: 'Live',
+  connecting: 'Connecting…',
+  expired: 'Glisten was restarted: open the new address that it printed',
+};
+
+export function StatusBar(): JSX.Element {
+  const connection = useShown('connection');
+  const errors = useShown('errors').length;
+  const fps = useShown('fps');
+  const scale = useShown('scale');
+  return (
+    <header>
+      <h1>Glisten</h1>
+      <output class={`connection ${connection}`}>{CONNECTION_TEXT[connection]}</output>
+      {errors > 0 && (
+        <a class="alarm" href="#errors">
+          {errors} {errors === 1 ? 'error' : 'errors'}
+        </a>
+      )}
+      {connection === 'live' && (
+        <span class="rate">
+          <b>{fps}</b> fps{scale !== 1 && ` at ${Math.round(scale * 100)}%`}
+        </span>
+      )}
+    </header>
+  );
+}
+
+/** The buttons that must never be scrolled out of reach. */
+export function ActionBar(): JSX.Element {
+  const blackout = useShown('blackout');
+  const saving = useShown('saving');
+  const tap = (): void => link.command({ name: 'tap' });
+  const clear = (): void => link.command({ name: 'clear' });
+  const toggleSave = (): void => link.command({ name: 'save', on: !saving });
+  const toggleBlackout = (): void => link.command({ name: 'blackout', on: !blackout });
+  useShortcuts({ t: tap, c: clear, s: toggleSave, b: toggleBlackout });
+  return (
+    <footer>
+      <button
+        type="button"
+        data-key="T"
+        // A click comes when the finger lifts, which is off the beat. One with no count is the keyboard's.
+        onPointerDown={tap}
+        onClick={(event) => event.detail === 0 && tap()}
+      >
+        Tap
+      </button>
+      <button type="button" data-key="C" title="Empty the feedback buffers" onClick={clear}>
+        Clear
+      </button>
+      <button type="button" data-key="S" title="Save every frame" aria-pressed={saving} onClick={toggleSave}>
+        Save
+      </button>
+      <button type="button" data-key="B" class="blackout" aria-pressed={blackout} onClick={toggleBlackout}>
+        Blackout
+      </button>
+    </footer>
+  );
+}

@@ -1,0 +1,53 @@
+import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { link, type Shown } from './link.ts';
+
+/** Longer than a message takes to reach the show and come back. */
+const ECHO_MS = 400;
+
+/** One field of the show. A component is drawn again only when a field that it uses changes. */
+export function useShown<Field extends keyof Shown>(field: Field): Shown[Field] {
+  const [, setSeen] = useState(link.shown[field]);
+  useLayoutEffect(() => {
+    const listener = (): void => setSeen(link.shown[field]);
+    link.listeners.add(listener);
+    return () => {
+      link.listeners.delete(listener);
+    };
+  }, [field]);
+  return link.shown[field];
+}
+
+/** The show's value, except just after a change made here, when its older echoes would fight the finger. */
+export function useHeld<Value>(actual: Value, send: (value: Value) => void): [Value, (value: Value) => void] {
+  const [held, setHeld] = useState<Value>();
+  const timer = useRef(0);
+  function change(value: Value): void {
+    setHeld(value);
+    send(value);
+    clearTimeout(timer.current);
+    timer.current = window.setTimeout(() => setHeld(undefined), ECHO_MS);
+  }
+  return [held ?? actual, change];
+}
+
+/** Runs the action named by a key, unless the control in focus has its own use for that key. */
+export function useShortcuts(actions: Record<string, () => void>): void {
+  const latest = useRef(actions);
+  latest.current = actions;
+  useEffect(() => {
+    function onKey(event: KeyboardEvent): void {
+      const action = latest.current[event.key.toLowerCase()];
+      const plain = !(event.ctrlKey || event.metaKey || event.altKey || event.repeat);
+      if (!action || !plain || focusTakes(event)) return;
+      event.preventDefault();
+      action();
+    }
+    addEventListener('keydown', onKey);
+    return () => removeEventListener('keydown', onKey);
+  }, []);
+}
+
+function focusTakes({ target, key }: KeyboardEvent): boolean {
+  if (target instanceof HTMLSelectElement) return true;
+  return target instanceof HTMLInputElement && (target.type === 'number' || key.startsWith('Arrow'));
+}

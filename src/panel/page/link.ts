@@ -1,0 +1,106 @@
+import type { Command } from '../../control/events.ts';
+import type { PageMessage, View } from '../messages.ts';
+
+/** `expired`: a show answers, but it was started after this page's address was printed. */
+export type Connection = 'connecting' | 'live' | 'expired';
+export type Shown = View & { connection: Connection };
+
+const RETRY_MS = 700;
+/** A phone that loses its Wi-Fi gets no close event, only silence. */
+const SILENCE_MS = 4000;
+const TOKEN = new URLSearchParams(location.search).get('token') ?? '';
+
+export function addressOf(path: string, query: Record<string, string> = {}): string {
+  return `${path}?${new URLSearchParams({ ...query, token: TOKEN })}`;
+}
+
+/** The page's one connection to the show, which it keeps up by itself. */
+class Link {
+  shown: Shown = {
+    connection: 'connecting',
+    scenes: [],
+    scene: null,
+    cued: null,
+    fade: 0,
+    blackout: false,
+    saving: false,
+    fps: 0,
+    scale: 1,
+    controls: [],
+    values: [],
+    meters: {},
+    errors: [],
+  };
+  readonly listeners: Set<() => void> = new Set();
+  drawPreview?: (picture: Blob) => Promise<void>;
+  private socket?: WebSocket;
+  private silenceTimer?: number;
+
+  connect(): void {
+    const socket = new WebSocket(`ws://${location.host}${addressOf('/live')}`);
+    this.socket = socket;
+    this.expectAnswer();
+    socket.onopen = () => {
+      this.send({ type: 'update' });
+      this.send({ type: 'preview' });
+    };
+    socket.onmessage = ({ data }) => {
+      if (typeof data === 'string') this.takeUpdate(JSON.parse(data));
+      else void this.takePreview(data);
+    };
+    socket.onclose = () => void this.reconnect();
+  }
+
+  command(command: Command): void {
+    this.send({ type: 'command', command });
+  }
+
+  /** While there is no connection it is dropped: a cue that arrives late is worse than none. */
+  send(message: PageMessage): void {
+    if (this.socket?.readyState === WebSocket.OPEN) this.socket.send(JSON.stringify(message));
+  }
+
+  private takeUpdate(changes: Partial<View>): void {
+    clearTimeout(this.silenceTimer);
+    this.show({ ...changes, connection: 'live' });
+    // A hidden page gets no animation frames, so it stops asking.
+    requestAnimationFrame(() => {
+      this.send({ type: 'update' });
+      this.expectAnswer();
+    });
+  }
+
+  private async takePreview(picture: Blob): Promise<void> {
+    try {
+      await this.drawPreview?.(picture);
+    } finally {
+      requestAnimationFrame(() => this.send({ type: 'preview' }));
+    }
+  }
+
+  private expectAnswer(): void {
+    clearTimeout(this.silenceTimer);
+    if (this.socket) this.silenceTimer = window.setTimeout(() => void this.reconnect(), SILENCE_MS);
+  }
+
+  private async reconnect(): Promise<void> {
+    clearTimeout(this.silenceTimer);
+    if (this.socket) {
+      this.socket.onclose = null;
+      this.socket.close();
+      this.socket = undefined;
+    }
+    if (this.shown.connection === 'live') this.show({ connection: 'connecting' });
+    // A WebSocket never tells why it was refused.
+    const reply = await fetch(addressOf('/'), { signal: AbortSignal.timeout(SILENCE_MS) }).catch(() => {});
+    if (reply?.status === 403) this.show({ connection: 'expired' });
+    else setTimeout(() => this.connect(), RETRY_MS);
+  }
+
+  private show(changes: Partial<Shown>): void {
+    this.shown = { ...this.shown, ...changes };
+    for (const listener of this.listeners) listener();
+  }
+}
+
+export const link: Link = new Link();

@@ -1,0 +1,98 @@
+import type { JSX } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import type { Cue } from '../../control/events.ts';
+import { MAX_FADE_SECONDS } from '../messages.ts';
+import type { PanelScene } from '../types.ts';
+import { useHeld, useShortcuts, useShown } from './hooks.ts';
+import { clamp, NumberField, Slider } from './inputs.tsx';
+import { addressOf, link } from './link.ts';
+
+const CUES: Cue[] = ['now', 'beat', 'bar'];
+const SCENE_KEYS = 9;
+const FADE_SLIDER_SECONDS = 8;
+const THUMBNAIL_RETRY_MS = 3000;
+
+export function Scenes(): JSX.Element {
+  const scenes = useShown('scenes');
+  const playing = useShown('scene');
+  const cued = useShown('cued');
+  const [cue, setCue] = useState<Cue>('now');
+  const play = (scene: string): void => link.command({ name: 'scene', scene, cue });
+
+  useShortcuts({
+    ...Object.fromEntries(scenes.slice(0, SCENE_KEYS).map(({ name }, at) => [at + 1, () => play(name)])),
+    arrowleft: () => link.command({ name: 'prev', cue }),
+    arrowright: () => link.command({ name: 'next', cue }),
+  });
+
+  return (
+    <section class="scenes" aria-label="Scenes">
+      <h2>Scenes</h2>
+      {scenes.length === 0 ? (
+        <p class="hint">
+          Start Glisten with <code>--scenes DIR</code> to switch between the shaders in a folder.
+        </p>
+      ) : (
+        <div class="switching">
+          <fieldset class="cues" aria-label="When to switch">
+            {CUES.map((choice) => (
+              <button type="button" key={choice} aria-pressed={choice === cue} onClick={() => setCue(choice)}>
+                {choice}
+              </button>
+            ))}
+          </fieldset>
+          <Fade />
+        </div>
+      )}
+      <div class="grid">
+        {scenes.map((scene, index) => (
+          <button
+            type="button"
+            key={scene.name}
+            class={`scene${scene.name === cued ? ' cued' : ''}${scene.ready ? '' : ' broken'}`}
+            title={scene.name}
+            aria-label={scene.name}
+            aria-pressed={scene.name === playing}
+            onClick={() => play(scene.name)}
+          >
+            <span class="picture">
+              {scene.ready ? <Thumbnail scene={scene} /> : 'not ready'}
+              {scene.name === cued && <em>next</em>}
+            </span>
+            <span class="caption">
+              <b>{index + 1}</b> {scene.name}
+            </span>
+          </button>
+        ))}
+      </div>
+    </section>
+  );
+}
+
+function Fade(): JSX.Element {
+  const [seconds, change] = useHeld(useShown('fade'), (next) =>
+    link.command({ name: 'fade', seconds: clamp(next, 0, MAX_FADE_SECONDS) }),
+  );
+  return (
+    <div class="part fade" data-part="Fade">
+      <Slider label="Fade" value={seconds} min={0} max={FADE_SLIDER_SECONDS} step={0.1} onChange={change} />
+      <NumberField label="Fade in seconds" value={seconds} onChange={change} />
+      <span class="unit">s</span>
+    </div>
+  );
+}
+
+function Thumbnail({ scene: { name, revision } }: { scene: PanelScene }): JSX.Element {
+  const [attempt, setAttempt] = useState(0);
+  const [failed, setFailed] = useState(false);
+  useEffect(() => {
+    if (!failed) return;
+    const timer = setTimeout(() => {
+      setAttempt((count) => count + 1);
+      setFailed(false);
+    }, THUMBNAIL_RETRY_MS);
+    return () => clearTimeout(timer);
+  }, [failed]);
+  const source = addressOf('/thumbnail', { scene: name, revision: `${revision}.${attempt}` });
+  return <img src={source} alt="" draggable={false} hidden={failed} onError={() => setFailed(true)} />;
+}

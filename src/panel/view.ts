@@ -1,0 +1,66 @@
+import type { Control, View, Widget } from './messages.ts';
+import type { PanelState, PanelUniform } from './types.ts';
+
+/** A long array gets sliders for its start only. */
+const MAX_SLIDERS = 16;
+const MAX_ERRORS = 50;
+const COLOUR_NAME = /colou?r|tint|rgb/i;
+
+/** Turns the show's state into what the page draws. */
+export function viewOf(state: PanelState): View {
+  const { uniforms, ...rest } = state;
+  const distinct = firstOfEachName(uniforms);
+  return {
+    ...rest,
+    scene: state.scene ?? null,
+    cued: state.cued ?? null,
+    fps: Math.round(state.fps),
+    errors: state.errors.slice(0, MAX_ERRORS),
+    controls: distinct.map(controlOf),
+    values: distinct.map(({ value }) => value),
+  };
+}
+
+/** A value belongs to a name, not to a layer, so layers that share a name share a control. */
+function firstOfEachName(uniforms: PanelUniform[]): PanelUniform[] {
+  const byName = new Map<string, PanelUniform>();
+  for (const entry of uniforms) {
+    if (!byName.has(entry.uniform.name)) byName.set(entry.uniform.name, entry);
+  }
+  return [...byName.values()];
+}
+
+function controlOf(entry: PanelUniform): Control {
+  const { layer, uniform, spec } = entry;
+  const initial = uniform.initial.map((value, index) => spec.initial?.[index] ?? value);
+  const widget = widgetOf(entry, initial);
+  return { name: uniform.name, label: spec.label ?? uniform.name, layer, widget, initial, cc: spec.cc };
+}
+
+function widgetOf({ uniform, spec }: PanelUniform, initial: number[]): Widget {
+  const { name, scalar, components, length } = uniform;
+  if (components * length === 1) {
+    if (spec.widget === 'event') return { kind: 'event' };
+    if (spec.widget === 'toggle' || scalar === 'bool') return { kind: 'toggle' };
+    if (spec.choices?.length) return { kind: 'choice', choices: spec.choices };
+  }
+  const range = spec.range ?? guessRange(initial, scalar);
+  const holdsColour = scalar === 'float' && length === 1 && (components === 3 || components === 4);
+  const looksLikeColour = COLOUR_NAME.test(name) && range.min === 0 && range.max === 1;
+  if (holdsColour && (spec.widget === 'colour' || looksLikeColour)) return { kind: 'colour' };
+  return { kind: 'sliders', ...range, whole: scalar !== 'float', parts: partNames(components, length) };
+}
+
+/** 0..1 where that holds the default; otherwise room on both sides of it. */
+function guessRange(initial: number[], scalar: string): { min: number; max: number } {
+  const largest = initial.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const least = scalar === 'int' || scalar === 'uint' ? 10 : 1;
+  const max = largest <= least ? least : Math.ceil(largest * 2);
+  return { min: initial.some((value) => value < 0) ? -max : 0, max };
+}
+
+function partNames(components: number, length: number): string[] {
+  if (components * length === 1) return [''];
+  if (length === 1 && components <= 4) return ['x', 'y', 'z', 'w'].slice(0, components);
+  return Array.from({ length: Math.min(components * length, MAX_SLIDERS) }, (_, index) => String(index));
+}
