@@ -1,0 +1,108 @@
+import OSC from 'osc-js';
+import { messageOf } from '../../errors.ts';
+import type { Complain } from '../complaints.ts';
+import { MAX_BUNDLE_DEPTH } from '../limits.ts';
+import type { Atom } from '../numbers.ts';
+
+export interface OscMessage {
+  address: string;
+  atoms: Atom[];
+  /** When it is due, in Unix milliseconds. Any time in the past means now. */
+  due: number;
+}
+
+const BUNDLE_MARK = Buffer.from('#bundle\0');
+const BUNDLE_HEADER_BYTES = 16;
+const SECONDS_FROM_1900_TO_1970 = 2208988800;
+/** Tags that osc-js throws on, though they have the layout of ones that it reads, or no data at all. */
+const FOREIGN_TAGS = /[Sr[\]]/;
+
+/** The messages of a packet, in order. One that can't be read costs only itself. */
+export function readPacket(packet: Buffer, complain: Complain): OscMessage[] {
+  const messages: OscMessage[] = [];
+  const read = (bytes: Buffer, due: number, depth: number): void => {
+    try {
+      if (!isBundle(bytes)) {
+        messages.push(readMessage(bytes, due));
+        return;
+      }
+      if (depth === MAX_BUNDLE_DEPTH) throw new Error(`bundles nested over ${MAX_BUNDLE_DEPTH} deep`);
+      const bundleDue = Math.max(due, readTimetag(bytes));
+      for (const element of splitBundle(bytes)) read(element, bundleDue, depth + 1);
+    } catch (error) {
+      const reason = error instanceof RangeError ? 'cut short' : messageOf(error);
+      complain('packet', `ignored a packet that can't be read (${reason}).`);
+    }
+  };
+  read(packet, 0, 0);
+  return messages;
+}
+
+function isBundle(bytes: Buffer): boolean {
+  return bytes[0] === BUNDLE_MARK[0] && BUNDLE_MARK.equals(bytes.subarray(0, BUNDLE_MARK.length));
+}
+
+function readTimetag(bundle: Buffer): number {
+  const seconds = bundle.readUInt32BE(8) + bundle.readUInt32BE(12) / 2 ** 32;
+  return (seconds - SECONDS_FROM_1900_TO_1970) * 1000;
+}
+
+/** osc-js ignores the elements' sizes, which gives those after a nested bundle the wrong time. */
+function splitBundle(bundle: Buffer): Buffer[] {
+  const elements: Buffer[] = [];
+  for (let start = BUNDLE_HEADER_BYTES; start < bundle.length; ) {
+    const end = start + 4 + bundle.readUInt32BE(start);
+    if (end > bundle.length) throw new RangeError('cut short');
+    elements.push(bundle.subarray(start + 4, end));
+    start = end;
+  }
+  return elements;
+}
+
+function readMessage(bytes: Buffer, due: number): OscMessage {
+  if (bytes[0] !== '/'.charCodeAt(0)) throw new Error('not OSC; text messages go to the port of --net');
+  const tagsStart = padded(bytes.indexOf(0) + 1);
+  const tagsEnd = bytes.indexOf(0, tagsStart);
+  if (bytes.length % 4 !== 0 || tagsEnd < 0) throw new RangeError('cut short');
+  if (bytes[tagsStart] !== ','.charCodeAt(0)) throw new Error('no type tags');
+
+  let tags = bytes.toString('latin1', tagsStart + 1, tagsEnd);
+  let readable = bytes;
+  if (FOREIGN_TAGS.test(tags)) {
+    tags = tags.replace(/[[\]]/g, '');
+    const plainTags = Buffer.alloc(padded(tags.length + 2));
+    plainTags.write(`,${tags.replaceAll('S', 's').replaceAll('r', 'i')}`, 'latin1');
+    readable = Buffer.concat([bytes.subarray(0, tagsStart), plainTags, bytes.subarray(padded(tagsEnd + 1))]);
+  }
+  const unknown = /[^ifdhtsSbrTFNI]/.exec(tags);
+  if (unknown) throw new Error(`type ${JSON.stringify(unknown[0])} is not supported`);
+
+  // The view's offset misleads osc-js only about the bytes of a blob, which are never used.
+  const message = new OSC.Message('/');
+  message.unpack(new DataView(readable.buffer, readable.byteOffset, readable.length));
+  const atoms: Atom[] = [];
+  for (const [index, value] of message.args.entries()) atoms.push(...toAtoms(tags[index], value));
+  return { address: message.address, atoms, due };
+}
+
+function toAtoms(tag: string | undefined, value: unknown): Atom[] {
+  switch (tag) {
+    case 's':
+    case 'S':
+      return [String(value)];
+    case 'r':
+      return [24, 16, 8, 0].map((shift) => ((Number(value) >>> shift) & 255) / 255);
+    case 'I': // An impulse: the message is a bare trigger.
+      return [];
+    case 'N':
+      return ['nil'];
+    case 'b':
+      return ['blob'];
+    default:
+      return [Number(value)];
+  }
+}
+
+function padded(length: number): number {
+  return Math.ceil(length / 4) * 4;
+}

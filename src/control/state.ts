@@ -1,0 +1,202 @@
+import type { Say } from '../errors.ts';
+import type { DataTexture } from '../protocol/frame.ts';
+import type { ActiveUniform } from '../protocol/program.ts';
+import type { Tempo } from '../protocol/tempo.ts';
+import type { UniformSpec } from '../shader/types.ts';
+import { type Complain, oncePerKind } from './complaints.ts';
+import type { ControlEvent } from './events.ts';
+import { MAX_VALUES, ORCA_CHANNELS } from './limits.ts';
+import { CLOCK, isPlayable, SYSTEM } from './midi/status.ts';
+import { splitElement } from './names.ts';
+import { describeEvent } from './state/describe.ts';
+import { Keyboard } from './state/keyboard.ts';
+import { MidiClock } from './state/midi-clock.ts';
+import { MidiValues } from './state/midi-values.ts';
+import type { Moment, Write } from './state/moment.ts';
+import { NamedValues } from './state/named-values.ts';
+import { Smoothing } from './state/smoothing.ts';
+import { Tidal } from './state/tidal.ts';
+import { Triggers } from './state/triggers.ts';
+import { fromKnob, toScalar } from './state/typing.ts';
+
+export interface ControlStateOptions {
+  /** How many values of a list are taken, for `m0` onwards. */
+  params: number;
+  isReserved(name: string): boolean;
+  warn: Say;
+}
+
+const OSC_TEXTURE = 'osc:';
+
+/**
+ * All that the controllers have said, as values for uniforms. It has no clock and no I/O of its own,
+ * so the same events at the same times give the same pictures, live or in a replay.
+ */
+export class ControlState {
+  private readonly complain: Complain;
+  private readonly named: NamedValues;
+  private readonly smoothing = new Smoothing();
+  private readonly midi = new MidiValues();
+  private readonly midiClock = new MidiClock();
+  private readonly orca = new Triggers(ORCA_CHANNELS);
+  private readonly tidal = new Tidal();
+  private readonly keyboard = new Keyboard();
+  private lastEvent: ControlEvent | undefined;
+  private eventCount = 0;
+  /** The events that are new in this frame are those after `from`, up to `to`. */
+  private frame = { from: 0, to: 0, clock: 0 };
+
+  constructor(private readonly options: ControlStateOptions) {
+    this.complain = oncePerKind(options.warn);
+    this.named = new NamedValues(this.complain);
+  }
+
+  /** The last control received, in a few words. */
+  get last(): string | undefined {
+    return this.lastEvent && describeEvent(this.lastEvent);
+  }
+
+  /** Commands and the pointer are the engine's to act on; a command is only noted for `last`. */
+  apply(event: ControlEvent, clock: number): void {
+    const at: Moment = { order: ++this.eventCount, clock };
+    switch (event.type) {
+      case 'set':
+        this.set(event.name, event.values, at);
+        break;
+      case 'params':
+        this.setParams(event.values, at);
+        break;
+      case 'midi':
+        if (!isPlayable(event.bytes)) return;
+        if ((event.bytes[0] ?? 0) < SYSTEM) this.midi.apply(event.bytes, at);
+        else this.midiClock.apply(event.bytes, clock);
+        if (event.bytes[0] === CLOCK) return;
+        break;
+      case 'orca':
+        this.orca.play(event.channel, event.pitch, event.velocity);
+        break;
+      case 'tidal':
+        this.tidal.play(event.orbit, event.params, clock);
+        break;
+      case 'key':
+        this.keyboard.apply(event.code, event.down);
+        return;
+      case 'pointer':
+        return;
+      case 'command':
+        break;
+    }
+    this.lastEvent = event;
+  }
+
+  /** Call once before each frame. */
+  advance(clock: number): void {
+    this.frame = { from: this.frame.to, to: this.eventCount, clock };
+    this.midi.advance();
+    this.orca.advance(clock);
+    this.tidal.advance(clock);
+    this.keyboard.advance();
+  }
+
+  /** The value of a user's uniform in this frame, or undefined where its GLSL initialiser stands. */
+  resolve(uniform: ActiveUniform, spec: UniformSpec | undefined = {}): number[] | undefined {
+    const count = uniform.components * uniform.length;
+    if (spec.widget === 'event') return new Array<number>(count).fill(this.hasFired(uniform, spec) ? 1 : 0);
+    const writes = this.writesTo(uniform, spec, count);
+    if (writes.length === 0 && !spec.initial) return undefined;
+
+    const initial = Array.from({ length: count }, (_, i) => spec.initial?.[i] ?? uniform.initial[i] ?? 0);
+    let values = initial.map((value, index) => writes[index]?.value ?? value);
+    if (spec.smooth && writes.length > 0 && uniform.scalar !== 'bool') {
+      // Layers may describe one name differently, and each then glides in its own way.
+      const key = [
+        uniform.name,
+        count,
+        spec.smooth,
+        spec.cc,
+        spec.range?.min,
+        spec.range?.max,
+        initial,
+      ].join();
+      const since = Math.max(...writes.flatMap((write) => write?.at.clock ?? []));
+      values = this.smoothing.follow(key, initial, { values, since }, spec.smooth, this.frame.clock);
+    }
+    return values.map((value) => toScalar(value, uniform.scalar));
+  }
+
+  /** `cc`, `notes`, `orca`, `tidal` or `tidal_NAME`, once its controller has been heard. */
+  signal(name: string): number[] | undefined {
+    if (name === 'cc') return this.midi.heard ? this.midi.controllers() : undefined;
+    if (name === 'notes') return this.midi.heard ? this.midi.notes() : undefined;
+    return name === 'orca' ? this.orca.values() : this.tidal.signal(name);
+  }
+
+  texture(name: string): DataTexture | undefined {
+    switch (name) {
+      case 'veda:midi':
+        return this.midi.vedaMidi();
+      case 'veda:note':
+        return this.midi.vedaNotes();
+      case 'veda:key':
+        return this.keyboard.veda();
+      case 'shadertoy:keyboard':
+        return this.keyboard.shadertoy();
+      default:
+        return name.startsWith(OSC_TEXTURE) ? this.valueTexture(name.slice(OSC_TEXTURE.length)) : undefined;
+    }
+  }
+
+  /** MIDI clock leads, but gives way to Tidal while it is stopped. */
+  tempo(clock: number): Tempo | undefined {
+    const midi = this.midiClock.tempo(clock);
+    return midi?.running ? midi : (this.tidal.tempo(clock) ?? midi);
+  }
+
+  /** Every name that has arrived, with its values as they were sent. */
+  entries(): [string, number[]][] {
+    return [...this.named.entries(), ...this.tidal.entries()];
+  }
+
+  private set(target: string, values: number[], at: Moment): void {
+    const { name, element } = splitElement(target);
+    if (this.options.isReserved(name)) {
+      this.complain(name, `Ignored a value for ${name}, which Glisten sets itself. Use another name.`);
+    } else this.named.write(name, element, values, at);
+  }
+
+  private setParams(values: (number | null)[], at: Moment): void {
+    const count = Math.min(values.length, this.options.params);
+    for (let index = 0; index < count; index++) {
+      const value = values[index];
+      if (typeof value === 'number') this.named.write(`m${index}`, 0, [value], at);
+    }
+  }
+
+  /** Between a message and a knob, the later wins. A vector takes its controller and the ones after it. */
+  private writesTo(uniform: ActiveUniform, spec: UniformSpec, count: number): (Write | undefined)[] {
+    const writes = this.named.read(uniform.name, uniform.components, count);
+    if (spec.cc === undefined) return writes;
+    for (let index = 0; index < count; index++) {
+      const knob = this.midi.knob(spec.cc + index);
+      if (knob && knob.at.order > (writes[index]?.at.order ?? 0)) {
+        writes[index] = { value: fromKnob(knob.value, uniform, spec), at: knob.at };
+      }
+    }
+    return writes;
+  }
+
+  private hasFired({ name }: ActiveUniform, { cc }: UniformSpec): boolean {
+    const moments = [this.named.fired(name), cc === undefined ? undefined : this.midi.pressed(cc)];
+    return moments.some((at) => at !== undefined && at.order > this.frame.from && at.order <= this.frame.to);
+  }
+
+  /** VEDA calls the address `/a` `osc_a`, where we call it `a`. */
+  private valueTexture(name: string): DataTexture | undefined {
+    const writes = [name, name.replace(/^osc_/, '')]
+      .map((candidate) => this.named.read(candidate, 1, MAX_VALUES))
+      .find(({ length }) => length > 0);
+    if (!writes) return undefined;
+    const data = Float32Array.from(writes, (write) => toScalar(write?.value ?? 0, 'float'));
+    return { width: data.length, height: 1, channels: 1, data };
+  }
+}

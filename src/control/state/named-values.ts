@@ -1,0 +1,86 @@
+import type { Complain } from '../complaints.ts';
+import { MAX_NAMES, MAX_VALUES } from '../limits.ts';
+import type { Moment, Write } from './moment.ts';
+
+interface Entry {
+  /** By the array element that they start at. How far in that is depends on the type that a shader gives it. */
+  runs: Map<number, Write[]>;
+  /** The last bare trigger, or value other than 0. */
+  fired?: Moment;
+}
+
+/** The values that have been sent by name, whether or not a shader declares them. */
+export class NamedValues {
+  /** Those that a shader has asked for are kept apart, so that a flood of stray names can't push them out. */
+  private readonly asked = new Map<string, Entry>();
+  private readonly stray = new Map<string, Entry>();
+  private runCount = 0;
+
+  constructor(private readonly complain: Complain) {}
+
+  /** Values past the end of a short message stay as they were. */
+  write(name: string, element: number, values: number[], at: Moment): void {
+    if (!this.find(name)?.runs.has(element) && !this.makeRoom()) return;
+    const entry: Entry = this.find(name) ?? { runs: new Map() };
+    if (entry.runs.size === 0) this.stray.set(name, entry);
+    let run = entry.runs.get(element);
+    if (!run) {
+      run = [];
+      entry.runs.set(element, run);
+      this.runCount += 1;
+    }
+    const count = Math.min(values.length, MAX_VALUES);
+    for (let index = 0; index < count; index++) run[index] = { value: values[index] ?? 0, at };
+    if (values[0] !== 0) entry.fired = at;
+  }
+
+  /** The newest write to each of the first `count` numbers of a uniform, with holes where there is none. */
+  read(name: string, components: number, count: number): (Write | undefined)[] {
+    const writes: (Write | undefined)[] = [];
+    for (const [element, run] of this.ask(name)?.runs ?? []) {
+      for (const [offset, write] of run.entries()) {
+        const index = element * components + offset;
+        if (index >= count) break;
+        if (write.at.order > (writes[index]?.at.order ?? 0)) writes[index] = write;
+      }
+    }
+    return writes;
+  }
+
+  fired(name: string): Moment | undefined {
+    return this.ask(name)?.fired;
+  }
+
+  entries(): [string, number[]][] {
+    return [...this.asked, ...this.stray].flatMap(([name, { runs }]) =>
+      [...runs].map(([element, run]): [string, number[]] => [
+        element === 0 ? name : `${name}[${element}]`,
+        run.map(({ value }) => value),
+      ]),
+    );
+  }
+
+  private find(name: string): Entry | undefined {
+    return this.asked.get(name) ?? this.stray.get(name);
+  }
+
+  private ask(name: string): Entry | undefined {
+    const entry = this.find(name);
+    if (entry && this.stray.delete(name)) this.asked.set(name, entry);
+    return entry;
+  }
+
+  private makeRoom(): boolean {
+    if (this.runCount < MAX_NAMES) return true;
+    this.complain(
+      'names',
+      `Over ${MAX_NAMES} names have been sent. Old ones that no shader uses are forgotten.`,
+    );
+    const [oldest] = this.stray;
+    if (!oldest) return false;
+    const [name, { runs }] = oldest;
+    this.stray.delete(name);
+    this.runCount -= runs.size;
+    return true;
+  }
+}
