@@ -3,6 +3,8 @@ export interface Size {
   height: number;
 }
 
+export type PixelFormat = 'RGB888' | 'RGBA8888' | 'RGB565' | 'RGBA4444' | 'RGBA16F' | 'RGBA32F';
+
 /** A small texture made by the engine. A `sampler1D` reads its first row. */
 export interface DataTexture extends Size {
   /** One channel, read as (v, v, v, 1), or four. The first row is at v = 0. */

@@ -42,6 +42,8 @@ export interface BufferSpec {
   height?: SizeExpression;
   /** Emptied before each frame. */
   transient?: boolean;
+  /** At a change of size each pixel stays where it is, as stored data needs, and is not stretched. */
+  anchored?: boolean;
 }
 
 /** A variable is WIDTH, HEIGHT, or one of the layer's values. */

@@ -1,0 +1,101 @@
+import type { DataTexture, Frame, LayerFrame, PixelFormat, Size } from './frame.ts';
+import type { ActiveUniform, DriverLog, Program, Sampler } from './program.ts';
+import type { Monitor, Placement, WindowEvent, WindowState } from './window.ts';
+
+export type Role = 'stage' | 'audition' | 'worker';
+
+export interface Driver {
+  name: string;
+  glslVersion: number;
+  /** The longest side of a texture. */
+  maxSide: number;
+  /** Whether it draws on the CPU. */
+  software: boolean;
+}
+
+/** What shapes the picture and is fixed for a whole show. */
+export interface PictureSettings {
+  /** How layers are stored and read as `prev_layer`. */
+  format: PixelFormat;
+  sampler: Sampler;
+  /** Absolute paths, by uniform name. */
+  textures: Record<string, string>;
+  camera: { device: string; yuv: boolean };
+  sonyUrl: string;
+}
+
+export interface RendererSettings {
+  picture: PictureSettings;
+  /** `likeWindow` draws offscreen with the driver that a window would get. */
+  surface: 'offscreen' | 'likeWindow' | { placement: Placement; vsync: boolean; focus: boolean };
+}
+
+/** What a linked program turned out to use. */
+export interface ProgramUse {
+  uniforms: ActiveUniform[];
+  /** The named textures that it samples. */
+  textures: string[];
+  /** Whether its picture depends on its own earlier frames. `backbuffer` shows in `textures`. */
+  feedback: boolean;
+}
+
+/** The time that a draw takes: `fixedMs + pixels * pixelMs`. */
+export interface Cost {
+  fixedMs: number;
+  pixelMs: number;
+}
+
+export interface Drawn {
+  /** How long the layers took, without the wait for the monitor. */
+  ms: number;
+  /** Passes drawn so far, and the GL objects alive. */
+  counts: Record<'draws' | 'programs' | 'textures' | 'framebuffers', number>;
+}
+
+/** What every renderer answers, as functions from a request to its reply. */
+export interface CommonRequests {
+  open(settings: RendererSettings): { driver: Driver; window?: WindowState };
+  monitors(request: object): Monitor[];
+  load(request: { id: number; program: Program }): { use: ProgramUse } | { failure: DriverLog };
+  drop(request: { id: number }): void;
+  /** Draws a layer small, to make the driver finish compiling it and, if asked, to time it. */
+  trial(request: { layer: LayerFrame; textures: Record<string, DataTexture>; timed: boolean }): Cost;
+  /** Draws frames in turn from empty buffers, and returns the last as a JPEG or as RGBA, top row first. */
+  snapshot(request: { frames: Frame[]; jpeg: boolean }): Uint8Array;
+  /** Finishes what is being written. */
+  close(request: object): void;
+}
+
+export interface StageRequests {
+  /** `size` is that of the window, and of what is saved. */
+  show(request: { frame: Frame; size: Size; filter: 'nearest' | 'linear'; save: boolean }): Drawn;
+  /** The last picture shown, as a small JPEG. */
+  preview(request: { size: Size }): Uint8Array | undefined;
+  toggleFullscreen(request: object): void;
+}
+
+export type Requests = CommonRequests & StageRequests;
+export type RequestOf<Type extends keyof Requests> = Parameters<Requests[Type]>[0];
+export type ReplyOf<Type extends keyof Requests> = ReturnType<Requests[Type]>;
+
+/** The functions that answer a set of requests. */
+export type Handlers<Set> = {
+  [Type in keyof Set]: Set[Type] extends (request: infer Request) => infer Reply
+    ? (request: Request) => Reply | Promise<Reply>
+    : never;
+};
+
+export type RendererEvent =
+  | WindowEvent
+  | { type: 'info' | 'warning'; message: string }
+  /** The stage begins a layer, or has finished them all. It tells the watchdog whom to blame. */
+  | { type: 'drawing'; program?: number };
+
+export interface ToRenderer {
+  call: number;
+  type: keyof Requests;
+  request: unknown;
+}
+
+export type FromRenderer =
+  { call: number; reply: unknown } | { call: number; error: string } | { event: RendererEvent };

@@ -1,0 +1,39 @@
+import type { Size } from './frame.ts';
+
+export interface Rectangle extends Size {
+  x: number;
+  y: number;
+}
+
+export interface Monitor extends Rectangle {
+  name: string;
+  /** In Hz; 0 where it is unknown. */
+  rate: number;
+}
+
+/** Enough to open a window, or to open it again where it was. */
+export interface Placement {
+  /** From 0, the primary one. */
+  monitor: number;
+  fullscreen: boolean;
+  /** When not fullscreen. Without a position, it opens at the monitor's corner. */
+  size: Size;
+  position?: { x: number; y: number };
+}
+
+export interface WindowState {
+  placement: Placement;
+  /** Of the picture, in device pixels. */
+  size: Size;
+  pixelDensity: number;
+  /** The monitor's, or 0. */
+  rate: number;
+}
+
+export type WindowEvent =
+  | { type: 'window'; state: WindowState }
+  | { type: 'closed' }
+  /** A character, or `left`, `right`, `up` or `down`. */
+  | { type: 'typed'; key: string }
+  | { type: 'key'; code: number; down: boolean }
+  | { type: 'pointer'; x: number; y: number; buttons: number };

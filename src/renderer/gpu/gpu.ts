@@ -1,0 +1,54 @@
+import { createRequire } from 'node:module';
+import type createRegl from 'regl';
+import type { Regl } from 'regl';
+import { GL } from '../../native/constants.ts';
+import { type Gl, outputOf } from '../../native/gl-functions.ts';
+import { EXTENSIONS, WebGlContext } from '../../native/webgl.ts';
+import type { Driver } from '../../protocol/messages.ts';
+import type { Sampler } from '../../protocol/program.ts';
+
+// The checked build refuses repeat wrapping at sizes that are not powers of two, as WebGL 1 does.
+// It is required, because an import would first scan the whole file for its exports.
+const startRegl: typeof createRegl = createRequire(import.meta.url)('regl/dist/regl.unchecked.js');
+
+const MINIFY = { nearest: GL.NEAREST, linear: GL.LINEAR, mipmap: GL.LINEAR_MIPMAP_LINEAR } as const;
+const WRAP = { clamp: GL.CLAMP_TO_EDGE, repeat: GL.REPEAT, mirror: GL.MIRRORED_REPEAT } as const;
+
+/** One GL context, with regl on it. */
+export class Gpu {
+  readonly gl: Gl;
+  readonly context: WebGlContext;
+  readonly regl: Regl;
+  readonly driver: Driver;
+  private readonly samplers = new Map<string, number>();
+
+  constructor(gl: Gl) {
+    this.gl = gl;
+    this.context = new WebGlContext(gl);
+    this.regl = startRegl({ gl: this.context as unknown as WebGLRenderingContext, extensions: EXTENSIONS });
+    gl.PixelStorei(GL.PACK_ALIGNMENT, 1);
+    const name = gl.GetString(GL.RENDERER) ?? 'unknown';
+    this.driver = {
+      name: `${name}, OpenGL ${gl.GetString(GL.VERSION)}`,
+      glslVersion: Math.round(Number.parseFloat(gl.GetString(GL.SHADING_LANGUAGE_VERSION) ?? '3.3') * 100),
+      maxSide: this.regl.limits.maxTextureSize,
+      software: /llvmpipe|softpipe|swiftshader|software/i.test(name),
+    };
+  }
+
+  /** A sampler object, so that two shaders can read one texture in different ways. */
+  samplerFor({ filter, wrap }: Sampler): number {
+    const { gl } = this;
+    const key = filter + wrap;
+    let sampler = this.samplers.get(key);
+    if (sampler === undefined) {
+      sampler = outputOf((out) => gl.GenSamplers(1, out));
+      gl.SamplerParameteri(sampler, GL.TEXTURE_MIN_FILTER, MINIFY[filter]);
+      gl.SamplerParameteri(sampler, GL.TEXTURE_MAG_FILTER, filter === 'nearest' ? GL.NEAREST : GL.LINEAR);
+      gl.SamplerParameteri(sampler, GL.TEXTURE_WRAP_S, WRAP[wrap]);
+      gl.SamplerParameteri(sampler, GL.TEXTURE_WRAP_T, WRAP[wrap]);
+      this.samplers.set(key, sampler);
+    }
+    return sampler;
+  }
+}
