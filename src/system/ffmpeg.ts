@@ -13,7 +13,7 @@ const AFTERWORD = /^(Last message repeated|Conversion failed|Error initializing 
 export interface FfmpegOptions {
   program?: 'ffmpeg' | 'ffprobe';
   stdin?: 'ignore' | 'pipe';
-  stdout?: 'ignore' | 'pipe';
+  stdout?: 'ignore' | 'pipe' | 'inherit';
   logLevel?: 'error' | 'info';
   /** Lets it finish its file when this process ends. It must then be one that stops when its stdin closes. */
   outlive?: boolean;
