@@ -8,7 +8,7 @@ import { LiveviewParser } from '../../src/media/input/liveview.ts';
 import { readPam } from '../../src/media/input/pam.ts';
 import { decodeTga } from '../../src/media/input/tga.ts';
 import { sharePictures, TripleBuffer } from '../../src/media/input/triple-buffer.ts';
-import { run } from '../support/index.ts';
+import { run, tempDir } from '../support/index.ts';
 import { liveviewPacket } from './rigs.ts';
 
 const SEEDED = { seed: 3, numRuns: 300 };
@@ -27,8 +27,8 @@ async function encoded(codec: string, options: string[]) {
   const source = "testsrc2=22x8,format=rgba,crop=21:7,geq=r='r(X,Y)':g='g(X,Y)':b='b(X,Y)':a='255-Y*30'";
   const output = ['-frames:v', '1', '-c:v', codec, ...options, '-f', 'image2pipe', '-'];
   const { stdoutBytes: file } = await run('ffmpeg', ['-f', 'lavfi', '-i', source, ...output]);
-  const decode = ['-f', 'image2pipe', '-c:v', codec, '-i', '-', '-pix_fmt', 'rgba', '-f', 'rawvideo', '-'];
-  return { file, pixels: (await run('ffmpeg', decode, { input: file })).stdoutBytes };
+  const decode = ['-f', 'image2', '-c:v', codec, '-i', 'picture', '-pix_fmt', 'rgba', '-f', 'rawvideo', '-'];
+  return { file, pixels: (await run('ffmpeg', decode, { cwd: tempDir({ picture: file }) })).stdoutBytes };
 }
 
 function survivesDamage(decode: typeof decodeTga, file: Buffer) {
