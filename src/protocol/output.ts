@@ -1,4 +1,4 @@
-import type { Size } from './frame.ts';
+import type { Frame, Size } from './frame.ts';
 
 /** Frames a second as an exact ratio, so that 30000/1001 does not drift. */
 export interface Rate {
@@ -7,7 +7,7 @@ export interface Rate {
 }
 
 export type ImageFormat = 'jpeg' | 'png' | 'tga';
-export type VideoFormat = 'h264' | 'prores' | 'vp9' | 'gif';
+export type VideoFormat = 'h264' | 'prores' | 'vp9' | 'gif' | 'y4m';
 
 /** Files in one folder, named `prefix`, a number and `suffix`. Without `digits` there is no number. */
 export interface FileSequence {
@@ -29,9 +29,8 @@ export interface Soundtrack {
 
 export type Destination =
   | { kind: 'images'; sequence: FileSequence }
-  | { kind: 'video'; format: VideoFormat; path: string }
   /** Without a path, standard output. */
-  | { kind: 'y4m'; path?: string };
+  | { kind: 'video'; format: VideoFormat; path?: string };
 
 /** What a worker is to write. */
 export interface RenderOutput {
@@ -41,6 +40,29 @@ export interface RenderOutput {
   overwrite: boolean;
   soundtrack?: Soundtrack;
 }
+
+/** How much drawing goes into one frame. Both are 1 in a plain render. */
+export interface Sampling {
+  /** Layers are drawn this many times as wide and as high. */
+  supersample: number;
+  /** The pictures that are averaged into each frame. */
+  motionBlur: number;
+}
+
+export interface WorkerRequests {
+  begin(request: { output: RenderOutput; sampling: Sampling }): void;
+  /** Draws a picture for the frame of that number or, without one, only for the feedback that it leaves. */
+  draw(request: { frame: Frame; number?: number }): void;
+  /** Completes the output with the frames drawn so far or, without `keep`, removes what is unfinished. */
+  end(request: { keep: boolean }): void;
+}
+
+export interface LiveOutputSettings {
+  save: FileSequence;
+  stream?: { target: StreamTarget; fps: number };
+}
+
+export type OutputEvent = { type: 'info' | 'warning'; message: string } | { type: 'savingFailed' };
 
 export type StreamTarget =
   | { kind: 'device'; path: string }

@@ -11,9 +11,8 @@ const VIDEOS = Object.keys(VIDEO_FORMATS) as VideoFormat[];
 
 /** Reads `--out`: the extension picks the format. */
 export function parseDestination(out: string): Destination {
-  if (out === '-') return { kind: 'y4m' };
+  if (out === '-') return { kind: 'video', format: 'y4m' };
   const extension = extname(out).toLowerCase();
-  if (extension === '.y4m') return { kind: 'y4m', path: resolve(out) };
   const image = IMAGES.find((format) => IMAGE_FORMATS[format].extensions.includes(extension));
   if (image) return { kind: 'images', sequence: parseSequence(out, image) };
   const video = VIDEOS.find((format) => VIDEO_FORMATS[format].extension === extension);
@@ -23,7 +22,7 @@ export function parseDestination(out: string): Destination {
   const videos = VIDEOS.map((format) => VIDEO_FORMATS[format].extension).join(', ');
   throw new UsageError(
     `--out ${out} does not end in a known format. Name frames like f_%05d.png (${images}), ` +
-      `or a video (${videos}, .y4m), or give - for Y4M on standard output.`,
+      `or a video (${videos}), or give - for Y4M on standard output.`,
   );
 }
 

@@ -1,10 +1,10 @@
 import type { Sharp } from 'sharp';
 import type { ImageFormat } from '../../protocol/output.ts';
-import type { PixelLayout, RawFrame } from './sink.ts';
+import type { ChannelOrder, RawFrame } from './sink.ts';
 
 interface ImageEncoder {
   extensions: string[];
-  layout: PixelLayout;
+  order: ChannelOrder;
   /** The file's bytes, in pieces that may share the frame's memory. Heavy work runs on other threads. */
   encode(frame: RawFrame): Promise<Uint8Array[]>;
 }
@@ -16,17 +16,17 @@ const PNG_OPTIONS = { compressionLevel: 1 };
 export const IMAGE_FORMATS: Record<ImageFormat, ImageEncoder> = {
   jpeg: {
     extensions: ['.jpg', '.jpeg'],
-    layout: 'rgb',
+    order: 'rgb',
     encode: async (frame) => [await (await upright(frame)).jpeg(JPEG_OPTIONS).toBuffer()],
   },
   png: {
     extensions: ['.png'],
-    layout: 'rgb',
+    order: 'rgb',
     encode: async (frame) => [await (await upright(frame)).png(PNG_OPTIONS).toBuffer()],
   },
   tga: {
     extensions: ['.tga'],
-    layout: 'bgr',
+    order: 'bgr',
     encode: async (frame) => [tgaHeader(frame), frame.bytes],
   },
 };

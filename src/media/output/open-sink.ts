@@ -1,17 +1,13 @@
-import type { RenderOutput } from '../../protocol/output.ts';
-import { imageSink } from './image-sink.ts';
-import type { FrameSink } from './sink.ts';
+import { appendingSink, numberedSink } from './image-sink.ts';
+import type { FrameSink, SinkSpec } from './sink.ts';
+import { streamSink } from './stream-sink.ts';
 import { videoSink } from './video-sink.ts';
-import { y4mFileSink, y4mStdoutSink } from './y4m-sink.ts';
 
-export function openSink(output: RenderOutput): FrameSink {
-  const { destination } = output;
-  switch (destination.kind) {
-    case 'images':
-      return imageSink(destination.sequence, output.overwrite);
-    case 'video':
-      return videoSink(destination.format, destination.path, output);
-    case 'y4m':
-      return destination.path === undefined ? y4mStdoutSink(output) : y4mFileSink(destination.path, output);
-  }
+export async function openSink(spec: SinkSpec): Promise<FrameSink> {
+  if (spec.kind === 'save') return appendingSink(spec.sequence);
+  if (spec.kind === 'stream') return streamSink(spec.target, spec.size, spec.fps);
+  const { destination, overwrite } = spec.output;
+  return destination.kind === 'images'
+    ? numberedSink(destination.sequence, overwrite)
+    : videoSink(destination.format, destination.path, spec.output);
 }

@@ -1,27 +1,28 @@
 import type { Size } from '../../protocol/frame.ts';
+import type { FileSequence, RenderOutput, StreamTarget } from '../../protocol/output.ts';
 
-/**
- * The order of a frame's bytes; rows have no padding. `rgb` and `bgr` begin with the bottom row, as GL
- * does. `yuv420` is the three planes of limited-range BT.709, top row first.
- */
-export type PixelLayout = 'rgb' | 'bgr' | 'yuv420';
+export type ChannelOrder = 'rgb' | 'bgr';
 
+/** Three bytes a pixel and no padding. The bottom row comes first, as GL reads them. */
 export interface RawFrame extends Size {
   bytes: Uint8Array;
 }
 
-/** Where the frames of a render go. Its faults are UserErrors. */
+export type SinkSpec =
+  | { kind: 'render'; output: RenderOutput }
+  | { kind: 'save'; sequence: FileSequence }
+  | { kind: 'stream'; target: StreamTarget; size: Size; fps: number };
+
+/** Where frames go. Its faults are UserErrors. */
 export interface FrameSink {
-  readonly layout: PixelLayout;
+  /** Where the frames go, for messages. */
+  readonly name: string;
   /** Called in the order of the frames, several at a time. The bytes are in use until it settles. */
   write(frame: RawFrame, number: number): Promise<void>;
-  /** Completes the output with the frames written so far. */
-  finish(): Promise<void>;
-  /** Gives up, and leaves nothing half written. */
-  abandon(): Promise<void>;
+  /** Completes the output or, without `keep`, removes what is unfinished. Absent where each frame is a file. */
+  close?(keep: boolean): Promise<void>;
 }
 
-export function frameBytes(layout: PixelLayout, { width, height }: Size): number {
-  const chromaPlane = Math.ceil(width / 2) * Math.ceil(height / 2);
-  return layout === 'yuv420' ? width * height + 2 * chromaPlane : width * height * 3;
+export function frameBytes({ width, height }: Size): number {
+  return width * height * 3;
 }

@@ -1,63 +1,66 @@
 import type { VideoFormat } from '../../protocol/output.ts';
-import type { PixelLayout } from './sink.ts';
 
 interface VideoEncoder {
   title: string;
   extension: string;
-  layout: PixelLayout;
   /** The sides that the codec needs to be even. */
   even: ('width' | 'height')[];
-  filters: string;
+  /** These start from a RawFrame, which ffmpeg sees upside down. */
   picture: string[];
   /** Absent where the format holds no sound. */
   sound?: string[];
   container: string[];
 }
 
-/** Marks frames as limited-range BT.709. Older versions of ffmpeg go by the options, newer by the filter. */
-export const BT709 = {
-  filter: 'setparams=range=tv:colorspace=bt709:color_primaries=bt709:color_trc=bt709',
-  options: ['-color_range', 'tv', '-colorspace', 'bt709', '-color_primaries', 'bt709', '-color_trc', 'bt709'],
-};
+/** Converts to limited-range BT.709 and tags it so. Old versions of ffmpeg tag by the options, new by the filter. */
+export function toBt709(pixelFormat: string): string[] {
+  const filters = [
+    'vflip',
+    'scale=out_color_matrix=bt709:out_range=tv:flags=bilinear+accurate_rnd',
+    `format=${pixelFormat}`,
+    'setparams=range=tv:colorspace=bt709:color_primaries=bt709:color_trc=bt709',
+  ];
+  const tags = ['-colorspace', '-color_primaries', '-color_trc'].flatMap((option) => [option, 'bt709']);
+  return ['-vf', filters.join(), '-color_range', 'tv', ...tags];
+}
+
+/** One palette for the whole clip would keep every frame in memory until the last. */
+const PALETTE_PER_FRAME =
+  'split[a][b];[a]palettegen=stats_mode=single[p];[b][p]paletteuse=new=1:dither=bayer';
 
 export const VIDEO_FORMATS: Record<VideoFormat, VideoEncoder> = {
   h264: {
     title: 'H.264',
     extension: '.mp4',
-    layout: 'yuv420',
     even: ['width', 'height'],
-    filters: BT709.filter,
-    picture: [
-      ...['-c:v', 'libx264', '-preset', 'veryfast', '-crf', '16'],
-      ...['-chroma_sample_location', 'center', ...BT709.options],
-    ],
+    picture: [...toBt709('yuv420p'), '-c:v', 'libx264', '-preset', 'veryfast', '-crf', '16'],
     sound: ['-c:a', 'aac', '-b:a', '320k'],
     container: ['-movflags', '+faststart', '-f', 'mp4'],
   },
   prores: {
     title: 'ProRes',
     extension: '.mov',
-    layout: 'rgb',
     even: ['width'],
-    filters: [
-      'vflip',
-      'scale=out_color_matrix=bt709:out_range=tv:flags=bilinear+accurate_rnd',
-      'format=yuv422p10le',
-      BT709.filter,
-    ].join(),
-    picture: ['-c:v', 'prores_aw', '-profile:v', '3', ...BT709.options],
+    picture: [...toBt709('yuv422p10le'), '-c:v', 'prores_aw', '-profile:v', '3'],
     sound: ['-c:a', 'pcm_s24le'],
     container: ['-f', 'mov'],
   },
   vp9: {
     title: 'VP9',
     extension: '.webm',
-    layout: 'yuv420',
     even: [],
-    filters: BT709.filter,
     picture: [
-      ...['-c:v', 'libvpx-vp9', '-crf', '22', '-b:v', '0', '-cpu-used', '4', '-row-mt', '1'],
-      ...['-chroma_sample_location', 'center', ...BT709.options],
+      ...toBt709('yuv420p'),
+      '-c:v',
+      'libvpx-vp9',
+      '-crf',
+      '22',
+      '-b:v',
+      '0',
+      '-cpu-used',
+      '4',
+      '-row-mt',
+      '1',
     ],
     sound: ['-c:a', 'libopus', '-b:a', '192k'],
     container: ['-f', 'webm'],
@@ -65,11 +68,15 @@ export const VIDEO_FORMATS: Record<VideoFormat, VideoEncoder> = {
   gif: {
     title: 'GIF',
     extension: '.gif',
-    layout: 'rgb',
     even: [],
-    // One palette for the whole clip would keep every frame in memory until the last.
-    filters: 'vflip,split[a][b];[a]palettegen=stats_mode=single[p];[b][p]paletteuse=new=1:dither=bayer',
-    picture: [],
+    picture: ['-vf', `vflip,${PALETTE_PER_FRAME}`],
     container: ['-f', 'gif'],
+  },
+  y4m: {
+    title: 'Y4M',
+    extension: '.y4m',
+    even: [],
+    picture: toBt709('yuv420p'),
+    container: ['-f', 'yuv4mpegpipe'],
   },
 };

@@ -1,60 +1,56 @@
 import { dirname } from 'node:path';
 import type { RenderOutput, Soundtrack, VideoFormat } from '../../protocol/output.ts';
 import { ffmpegFile, startFfmpeg } from '../../system/ffmpeg.ts';
+import { feed } from './feed.ts';
 import { PartialFile } from './partial-file.ts';
-import { send } from './send.ts';
-import type { FrameSink, PixelLayout } from './sink.ts';
+import type { FrameSink } from './sink.ts';
 import { VIDEO_FORMATS } from './video-formats.ts';
 import { ffmpegFault, writeFault } from './write-fault.ts';
 
-const PIXEL_FORMATS: Record<PixelLayout, string> = { rgb: 'rgb24', bgr: 'bgr24', yuv420: 'yuv420p' };
+/** ffmpeg can exit with success after this. Its -xerror would also stop at one damaged frame of sound. */
+const UNFINISHED = /Error (writing trailer|closing file)/;
 
-/** Pipes frames to an ffmpeg that makes a video file of them. */
-export function videoSink(format: VideoFormat, path: string, output: RenderOutput): FrameSink {
-  const partial = new PartialFile(dirname(path));
-  const { child, ended, kill } = startFfmpeg(videoArgs(format, partial.path, output), {
-    stdin: 'pipe',
-    stdout: 'ignore',
-  });
-  const { stdin } = child;
-  if (!stdin) throw new Error('ffmpeg was started without an input pipe');
+type VideoSettings = Pick<RenderOutput, 'size' | 'rate' | 'soundtrack'>;
+
+/** Pipes frames to an ffmpeg that writes a video file or, without a path, our standard output. */
+export function videoSink(format: VideoFormat, path: string | undefined, output: RenderOutput): FrameSink {
+  const name = path ?? 'to standard output';
+  const partial = path === undefined ? undefined : new PartialFile(dirname(path));
+  const args = [...videoArgs(format, output), partial ? ffmpegFile(partial.path) : 'pipe:1'];
+  const ffmpeg = startFfmpeg(args, { stdin: 'pipe', stdout: partial ? 'ignore' : 'inherit' });
+
+  async function finish(): Promise<void> {
+    ffmpeg.child.stdin?.end();
+    const exit = await ffmpeg.ended;
+    if (!exit.ok || UNFINISHED.test(exit.log)) throw ffmpegFault(name, exit);
+    await partial?.publish(name, output.overwrite);
+  }
+
   return {
-    layout: VIDEO_FORMATS[format].layout,
-    async write({ bytes }) {
-      await send(stdin, [bytes]).catch(async () => {
-        throw ffmpegFault(path, await ended);
-      });
-    },
-    async finish() {
-      stdin.end();
-      const exit = await ended;
-      if (!exit.ok) throw ffmpegFault(path, exit);
-      await partial.publish(path, output.overwrite).catch((error) => {
-        throw writeFault(path, error);
-      });
-    },
-    async abandon() {
-      kill();
-      await ended;
-      await partial.discard();
+    name,
+    write: ({ bytes }) => feed(ffmpeg, bytes, name),
+    async close(keep) {
+      try {
+        if (keep) await finish();
+      } catch (error) {
+        throw writeFault(name, error);
+      } finally {
+        ffmpeg.kill();
+        await ffmpeg.ended;
+        await partial?.discard();
+      }
     },
   };
 }
 
-/** The ffmpeg command that reads raw frames from its stdin and writes `path`. */
-export function videoArgs(
-  format: VideoFormat,
-  path: string,
-  { size, rate, soundtrack }: Pick<RenderOutput, 'size' | 'rate' | 'soundtrack'>,
-): string[] {
-  const { layout, filters, picture, sound, container } = VIDEO_FORMATS[format];
+/** The ffmpeg command that encodes the RawFrames on its stdin, but for the name of its output. */
+export function videoArgs(format: VideoFormat, { size, rate, soundtrack }: VideoSettings): string[] {
+  const { picture, sound, container } = VIDEO_FORMATS[format];
   return [
-    // Without -xerror, ffmpeg reports success after failing to write the end of the file.
-    ...['-xerror', '-y', '-f', 'rawvideo', '-pixel_format', PIXEL_FORMATS[layout]],
-    ...['-video_size', `${size.width}x${size.height}`, '-framerate', `${rate.frames}/${rate.seconds}`],
-    ...['-i', 'pipe:0'],
+    ...['-y', '-f', 'rawvideo', '-pixel_format', 'rgb24', '-video_size', `${size.width}x${size.height}`],
+    ...['-framerate', `${rate.frames}/${rate.seconds}`, '-i', 'pipe:0'],
     ...(soundtrack && sound ? [...soundArgs(soundtrack), ...sound] : []),
-    ...['-map', '0:v', '-vf', filters, ...picture, ...container, ffmpegFile(path)],
+    ...['-map', '0:v', ...picture, ...container],
   ];
 }
 

@@ -1,6 +1,7 @@
 import { codeOf, messageOf, UserError } from '../../errors.ts';
 
 const DISK_FULL = 'the disk is full. Free some space, or choose another folder.';
+const READER_GONE = 'the program that was reading it has stopped.';
 const NOT_ALLOWED = 'permission was denied. Choose a folder that you may write to.';
 
 const CAUSES: Record<string, string> = {
@@ -15,8 +16,14 @@ const CAUSES: Record<string, string> = {
   EISDIR: 'a folder has that name. Choose another name.',
   EEXIST: 'it exists already. Choose another name, or add --overwrite.',
   ENAMETOOLONG: 'the name is too long. Choose a shorter one.',
-  EPIPE: 'the program that was reading it has stopped.',
 };
+
+const FFMPEG_CAUSES: [sign: string, cause: string][] = [
+  ['No space left on device', DISK_FULL],
+  ['Broken pipe', READER_GONE],
+  ['Connection reset', READER_GONE],
+  ['Connection refused', 'nothing is listening there. Start the receiver.'],
+];
 
 /** Turns a failed file call into its cause and remedy. */
 export function writeFault(path: string, error: unknown): UserError {
@@ -26,6 +33,6 @@ export function writeFault(path: string, error: unknown): UserError {
 
 /** The same for an ffmpeg that ended badly. */
 export function ffmpegFault(path: string, { log, reason }: { log: string; reason: string }): UserError {
-  const cause = log.includes('No space left on device') ? DISK_FULL : `ffmpeg failed (${reason}).`;
+  const cause = FFMPEG_CAUSES.find(([sign]) => log.includes(sign))?.[1] ?? `ffmpeg failed (${reason}).`;
   return new UserError(`Cannot write ${path}: ${cause}`);
 }

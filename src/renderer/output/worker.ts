@@ -1,0 +1,75 @@
+import { IMAGE_FORMATS } from '../../media/output/image-formats.ts';
+import type { Frame } from '../../protocol/frame.ts';
+import type { Handlers } from '../../protocol/messages.ts';
+import type { RenderOutput, Sampling, WorkerRequests } from '../../protocol/output.ts';
+import type { Gpu } from '../gpu/gpu.ts';
+import type { Target } from '../gpu/texture.ts';
+import { Averager } from './averager.ts';
+import { FrameQueue } from './frame-queue.ts';
+import { Writer } from './writer.ts';
+
+/** Enough to keep all of Node's four pool threads encoding. More would only cool the caches. */
+const QUEUE = { maxFrames: 6, maxBytes: 256e6 };
+
+type Draw = (frame: Frame) => Promise<Target>;
+
+/** A worker's share of a render: it draws the frames that it is sent, and writes them itself. */
+class RenderJob {
+  private readonly queue: FrameQueue;
+  private readonly averager?: Averager;
+
+  constructor(
+    gpu: Gpu,
+    private readonly writer: Writer,
+    private readonly output: RenderOutput,
+    sampling: Sampling,
+  ) {
+    const { destination, size } = output;
+    const order = destination.kind === 'images' ? IMAGE_FORMATS[destination.sequence.format].order : 'rgb';
+    this.queue = new FrameQueue(gpu.gl, writer, { order, ...QUEUE });
+    if (sampling.supersample * sampling.motionBlur > 1) this.averager = new Averager(gpu, size, sampling);
+  }
+
+  async add(picture: Target, number: number): Promise<void> {
+    const finished = this.averager ? this.averager.add(picture) : picture;
+    if (!finished) return;
+    await this.queue.waitForRoom(this.output.size);
+    if (this.queue.fault) throw this.queue.fault;
+    this.queue.push(finished, number);
+  }
+
+  async end(keep: boolean): Promise<void> {
+    await this.queue.drain();
+    const { fault, written } = this.queue;
+    await this.writer.close(keep && !fault && written > 0);
+    if (keep && fault) throw fault;
+  }
+}
+
+export function workerHandlers(gpu: Gpu, draw: Draw): Handlers<WorkerRequests> {
+  let job: RenderJob | undefined;
+  let previous: Promise<unknown> = Promise.resolve();
+
+  /** The engine sends frames ahead, so that we never wait for it. */
+  function inTurn(work: () => Promise<void> | undefined): Promise<void> {
+    const result = previous.then(work);
+    previous = result.catch(() => {});
+    return result;
+  }
+
+  return {
+    async begin({ output, sampling }) {
+      const writer = new Writer();
+      job = new RenderJob(gpu, writer, output, sampling);
+      await writer.open({ kind: 'render', output });
+    },
+    draw: ({ frame, number }) =>
+      inTurn(async () => {
+        const picture = await draw(frame);
+        // Without a read-back to wait for, commands would pile up in the driver.
+        if (number === undefined) gpu.gl.Finish();
+        else await job?.add(picture, number);
+      }),
+    end: ({ keep }) => inTurn(() => job?.end(keep)),
+  };
+}
