@@ -10,6 +10,7 @@ const NODE_PROGRAMS = {
   renderer: 'src/renderer/main.ts',
   keyboard: 'src/cli/keyboard-process.ts',
   bytebeat: 'src/audio/bytebeat/worker.ts',
+  writer: 'src/renderer/output/writer-thread.ts',
   capture: 'src/media/input/capture-worker.ts',
 };
 const BROWSER_PROGRAMS = { 'panel/app': 'src/panel/page/app.tsx' };
