@@ -1,9 +1,9 @@
 /** `m0` to `m98`, as in glslr. */
 export const MAX_PARAMS = 99;
 export const MAX_NAME_LENGTH = 128;
-/** Numbers in one message. Further ones are dropped. */
+/** Numbers in one message, and elements in an array. */
 export const MAX_VALUES = 1024;
-/** Names remembered. An array element set by itself counts as one. */
+/** Names remembered while no shader uses them. An array element set by itself counts as one. */
 export const MAX_NAMES = 2048;
 export const MAX_FUDI_LENGTH = 65536;
 export const MAX_TCP_CLIENTS = 64;

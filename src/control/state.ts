@@ -27,6 +27,7 @@ export interface ControlStateOptions {
 }
 
 const OSC_TEXTURE = 'osc:';
+const LONG_AGO = Number.NEGATIVE_INFINITY;
 
 /**
  * All that the controllers have said, as values for uniforms. It has no clock and no I/O of its own,
@@ -35,7 +36,7 @@ const OSC_TEXTURE = 'osc:';
 export class ControlState {
   private readonly complain: Complain;
   private readonly named: NamedValues;
-  private readonly smoothing = new Smoothing();
+  private readonly smoothings = new Map<string, Smoothing>();
   private readonly midi = new MidiValues();
   private readonly midiClock = new MidiClock();
   private readonly orca = new Triggers(ORCA_CHANNELS);
@@ -44,7 +45,7 @@ export class ControlState {
   private lastEvent: ControlEvent | undefined;
   private eventCount = 0;
   /** The events that are new in this frame are those after `from`, up to `to`. */
-  private frame = { from: 0, to: 0, clock: 0 };
+  private frame = { from: 0, to: 0, clock: LONG_AGO };
 
   constructor(private readonly options: ControlStateOptions) {
     this.complain = oncePerKind(options.warn);
@@ -58,7 +59,8 @@ export class ControlState {
 
   /** Commands and the pointer are the engine's to act on; a command is only noted for `last`. */
   apply(event: ControlEvent, clock: number): void {
-    const at: Moment = { order: ++this.eventCount, clock };
+    // What is set before the first frame, as by --set, is there from the start and doesn't glide in.
+    const at: Moment = { order: ++this.eventCount, clock: this.frame.clock === LONG_AGO ? LONG_AGO : clock };
     switch (event.type) {
       case 'set':
         this.set(event.name, event.values, at);
@@ -108,18 +110,10 @@ export class ControlState {
     const initial = Array.from({ length: count }, (_, i) => spec.initial?.[i] ?? uniform.initial[i] ?? 0);
     let values = initial.map((value, index) => writes[index]?.value ?? value);
     if (spec.smooth && writes.length > 0 && uniform.scalar !== 'bool') {
-      // Layers may describe one name differently, and each then glides in its own way.
-      const key = [
-        uniform.name,
-        count,
-        spec.smooth,
-        spec.cc,
-        spec.range?.min,
-        spec.range?.max,
-        initial,
-      ].join();
+      const smoothing = this.smoothings.get(uniform.name) ?? new Smoothing();
+      this.smoothings.set(uniform.name, smoothing);
       const since = Math.max(...writes.flatMap((write) => write?.at.clock ?? []));
-      values = this.smoothing.follow(key, initial, { values, since }, spec.smooth, this.frame.clock);
+      values = smoothing.follow(spec, initial, { values, since }, this.frame.clock);
     }
     return values.map((value) => toScalar(value, uniform.scalar));
   }

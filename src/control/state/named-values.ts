@@ -14,21 +14,18 @@ export class NamedValues {
   /** Those that a shader has asked for are kept apart, so that a flood of stray names can't push them out. */
   private readonly asked = new Map<string, Entry>();
   private readonly stray = new Map<string, Entry>();
-  private runCount = 0;
+  private strayRuns = 0;
 
   constructor(private readonly complain: Complain) {}
 
   /** Values past the end of a short message stay as they were. */
   write(name: string, element: number, values: number[], at: Moment): void {
-    if (!this.find(name)?.runs.has(element) && !this.makeRoom()) return;
-    const entry: Entry = this.find(name) ?? { runs: new Map() };
-    if (entry.runs.size === 0) this.stray.set(name, entry);
-    let run = entry.runs.get(element);
-    if (!run) {
-      run = [];
-      entry.runs.set(element, run);
-      this.runCount += 1;
+    if (element >= MAX_VALUES) {
+      this.complain('element', `Ignored ${name}[${element}]: elements go up to ${MAX_VALUES - 1}.`);
+      return;
     }
+    const entry: Entry = this.find(name) ?? { runs: new Map() };
+    const run = entry.runs.get(element) ?? this.addRun(name, entry, element);
     const count = Math.min(values.length, MAX_VALUES);
     for (let index = 0; index < count; index++) run[index] = { value: values[index] ?? 0, at };
     if (values[0] !== 0) entry.fired = at;
@@ -66,21 +63,34 @@ export class NamedValues {
 
   private ask(name: string): Entry | undefined {
     const entry = this.find(name);
-    if (entry && this.stray.delete(name)) this.asked.set(name, entry);
+    if (entry && this.stray.delete(name)) {
+      this.asked.set(name, entry);
+      this.strayRuns -= entry.runs.size;
+    }
     return entry;
   }
 
-  private makeRoom(): boolean {
-    if (this.runCount < MAX_NAMES) return true;
+  private addRun(name: string, entry: Entry, element: number): Write[] {
+    const run: Write[] = [];
+    entry.runs.set(element, run);
+    if (!this.asked.has(name)) {
+      this.stray.set(name, entry);
+      this.strayRuns += 1;
+      if (this.strayRuns > MAX_NAMES) this.forgetOldest();
+    }
+    return run;
+  }
+
+  /** Many go at once, because finding the front of a Map is slow after deletions. */
+  private forgetOldest(): void {
     this.complain(
       'names',
-      `Over ${MAX_NAMES} names have been sent. Old ones that no shader uses are forgotten.`,
+      `Over ${MAX_NAMES} names have come that no shader uses. The oldest are forgotten.`,
     );
-    const [oldest] = this.stray;
-    if (!oldest) return false;
-    const [name, { runs }] = oldest;
-    this.stray.delete(name);
-    this.runCount -= runs.size;
-    return true;
+    for (const [name, { runs }] of this.stray) {
+      if (this.strayRuns <= MAX_NAMES * 0.75) return;
+      this.stray.delete(name);
+      this.strayRuns -= runs.size;
+    }
   }
 }

@@ -1,11 +1,13 @@
-import { MAX_NAMES } from '../limits.ts';
+import type { UniformSpec } from '../../shader/types.ts';
 
 /** After the smoothing time, a hundredth of a change is left. */
 const TIME_CONSTANTS = Math.log(100);
 /** Nearer than this a value is at rest, so that its layer need not be drawn again. */
 const AT_REST = 1e-6;
+/** Each edit to a uniform's comment leaves a glide behind. */
+const MAX_GLIDES = 32;
 
-export interface Goal {
+interface Goal {
   values: number[];
   /** When the newest of them was set. */
   since: number;
@@ -17,25 +19,36 @@ interface Glide {
   clock: number;
 }
 
-/** Values on their way to where they were last set. */
+/** One uniform's values on their way to where they were last set. */
 export class Smoothing {
+  /** Layers may describe one name differently, and each then glides in its own way. The newest comes last. */
   private readonly glides = new Map<string, Glide>();
 
   /** A glide is timed from the change and not from the next frame, so the frame rate doesn't alter it. */
-  follow(key: string, initial: number[], goal: Goal, seconds: number, clock: number): number[] {
-    const glide = this.glides.get(key) ?? this.begin(key, initial, goal.since);
-    moveTo(glide, Math.min(goal.since, clock), seconds);
+  follow(spec: UniformSpec, initial: number[], goal: Goal, clock: number): number[] {
+    const { smooth = 0, cc, range } = spec;
+    const key = [smooth, cc, range?.min, range?.max, initial].join();
+    const glide = this.glides.get(key) ?? this.begin(initial, goal.since, clock);
+    this.keep(key, glide);
+    moveTo(glide, Math.min(goal.since, clock), smooth);
     if (goal.since <= clock) glide.goal = goal.values;
-    moveTo(glide, clock, seconds);
+    moveTo(glide, clock, smooth);
     return glide.values;
   }
 
-  private begin(key: string, values: number[], clock: number): Glide {
-    // Edits leave keys behind. One that is still in use is rebuilt from its goal.
-    if (this.glides.size >= MAX_NAMES) this.glides.clear();
-    const glide = { values, goal: values, clock };
+  /** After an edit to its comment, a uniform goes on from where it was in an earlier frame. */
+  private begin(initial: number[], since: number, clock: number): Glide {
+    const before = [...this.glides.values()].findLast(
+      (glide) => glide.clock < clock && glide.values.length === initial.length,
+    );
+    return before ? { ...before } : { values: initial, goal: initial, clock: since };
+  }
+
+  private keep(key: string, glide: Glide): void {
+    this.glides.delete(key);
     this.glides.set(key, glide);
-    return glide;
+    const [oldest = key] = this.glides.keys();
+    if (this.glides.size > MAX_GLIDES) this.glides.delete(oldest);
   }
 }
 

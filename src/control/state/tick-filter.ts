@@ -9,9 +9,11 @@ const LONG_WINDOW = 192;
 const SHORT_WINDOW = 24;
 /** With fewer ticks than this, a tempo that is already known is the better guess. */
 const TICKS_FOR_A_TEMPO = 12;
-/** How far the two windows must disagree about the newest tick: in typical jitters, and in seconds. */
+/** How far the two windows must disagree about the recent ticks: so many typical jitters, plus seconds. */
 const CHANGE_JITTERS = 4;
 const CHANGE_SECONDS = 0.001;
+/** Ticks within this share of a period were held up together, and say nothing of the tempo. */
+const BUNCHED = 1 / 8;
 
 interface Tick {
   /** 0 for the newest, and negative before it. */
@@ -40,13 +42,19 @@ export class TickFilter {
     }
     const recent = ticks.slice(-SHORT_WINDOW);
     const [long, short] = [fitPunctual(ticks), fitPunctual(recent)];
-    const jitter = median(recent.map((tick) => Math.abs(lateness(tick, short))));
-    const offset = Math.abs(median(recent.map((tick) => lateness(tick, long) - lateness(tick, short))));
-    const changed = offset > CHANGE_JITTERS * jitter + CHANGE_SECONDS;
+    const changed = hasChanged(recent, long, short);
     if (changed) this.times = this.times.slice(-SHORT_WINDOW);
     const line = changed ? short : long;
     if (line.period > 0) this.line = line;
   }
+}
+
+function hasChanged(recent: Tick[], long: TickLine, short: TickLine): boolean {
+  const gaps = recent.slice(1).map((tick, index) => tick.time - (recent[index]?.time ?? 0));
+  if (Math.min(...gaps) < BUNCHED * long.period) return false;
+  const jitter = median(recent.map((tick) => lateness(tick, short)));
+  const offset = median(recent.map((tick) => lateness(tick, long))) - jitter;
+  return Math.abs(offset) > CHANGE_JITTERS * jitter + CHANGE_SECONDS;
 }
 
 /**
