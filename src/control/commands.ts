@@ -1,12 +1,10 @@
 import { type Complain, quote } from './complaints.ts';
 import type { Command, ControlEvent, Cue } from './events.ts';
+import { MAX_BPM, MAX_FADE_SECONDS } from './limits.ts';
 import { type Atom, toNumber } from './numbers.ts';
 
 /** The first word of a FUDI command, and the first part of an OSC one. */
 export const COMMAND_PREFIX = 'glisten';
-
-const MAX_FADE_SECONDS = 3600;
-const MAX_BPM = 999;
 
 interface Syntax {
   takes: string;

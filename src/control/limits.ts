@@ -13,3 +13,5 @@ export const MAX_SCHEDULED = 8192;
 export const ORCA_CHANNELS = 36;
 export const TIDAL_ORBITS = 16;
 export const MAX_TIDAL_PARAMS = 256;
+export const MAX_FADE_SECONDS = 3600;
+export const MAX_BPM = 999;

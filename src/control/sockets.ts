@@ -33,7 +33,7 @@ export async function listenUdp(
     await listening;
   } catch (error) {
     socket.close();
-    throw explain(error, 'UDP', endpoint);
+    throw listenFault(error, 'UDP', endpoint);
   }
   socket.on('error', (error) => complain('socket', `the socket reported ${error.message}.`));
   try {
@@ -62,7 +62,7 @@ export async function listenTcp(
   try {
     await once(server.listen(endpoint.port, hostOf(endpoint)), 'listening');
   } catch (error) {
-    throw explain(error, 'TCP', endpoint);
+    throw listenFault(error, 'TCP', endpoint);
   }
   server.on('error', (error) => complain('socket', `the socket reported ${error.message}.`));
   const close = (): void => {
@@ -72,19 +72,25 @@ export async function listenTcp(
   return { summary: describe('TCP', server.address() as AddressInfo), close };
 }
 
-function hostOf({ host }: Endpoint): string {
+/** The address to bind. */
+export function hostOf({ host }: Endpoint): string {
   // An empty host would mean every interface, which nobody should get by accident.
   return !host || host === 'localhost' ? LOOPBACK : host;
 }
 
+export function isLoopback(address: string): boolean {
+  return address === '::1' || address.startsWith('127.');
+}
+
 function describe(transport: string, { address, port }: AddressInfo): string {
   const where = `listening on ${transport} ${isIPv6(address) ? `[${address}]` : address}:${port}`;
-  return address === '::1' || address.startsWith('127.')
+  return isLoopback(address)
     ? `${where} (loopback only; --host 0.0.0.0 lets other machines in)`
     : `${where} (open to the network, by --host)`;
 }
 
-function explain(error: unknown, transport: string, endpoint: Endpoint): UserError {
+/** Why a port could not be listened on, and what to do about it. */
+export function listenFault(error: unknown, transport: string, endpoint: Endpoint): UserError {
   const port = `${transport} port ${endpoint.port}`;
   const another = `choose another with ${endpoint.flag}`;
   switch (codeOf(error)) {

@@ -1,11 +1,11 @@
 import type { Tempo } from '../../protocol/tempo.ts';
+import { MAX_BPM } from '../limits.ts';
 import { CLOCK, CONTINUE, SONG_POSITION, START, STOP } from '../midi/status.ts';
 import { TickFilter } from './tick-filter.ts';
 
 const TICKS_PER_BEAT = 24;
 /** A song position counts sixteenth notes. */
 const TICKS_PER_POSITION = 6;
-const MAX_BPM = 999;
 /** Seconds of silence after which the clock is gone. Many devices don't tick while they are stopped. */
 const QUIET_RUNNING = 1;
 const QUIET_STOPPED = 30;

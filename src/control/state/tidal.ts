@@ -1,9 +1,9 @@
 import type { Tempo } from '../../protocol/tempo.ts';
-import { MAX_TIDAL_PARAMS, TIDAL_ORBITS } from '../limits.ts';
+import { MAX_BPM, MAX_TIDAL_PARAMS, TIDAL_ORBITS } from '../limits.ts';
 import { Triggers } from './triggers.ts';
 
 const BEATS_PER_CYCLE = 4;
-const MAX_CPS = 16;
+const MAX_CPS = MAX_BPM / 60 / BEATS_PER_CYCLE;
 /** Tidal speaks only when a note plays, so it counts as gone after this many cycles, and seconds. */
 const QUIET_CYCLES = 4;
 const QUIET_SECONDS = 4;
