@@ -20,9 +20,8 @@ export interface FileSequence {
 
 /** The stretch of sound that goes with a video. */
 export interface Soundtrack {
-  /** ffmpeg's options for the input, ending in `-i` and its name. */
-  input: string[];
-  /** Where in it the first frame falls. Before 0 and past its end there is silence. */
+  path: string;
+  /** In seconds. Past the end of the file there is silence. */
   start: number;
   duration: number;
 }

@@ -55,14 +55,14 @@ export function videoArgs(format: VideoFormat, { size, rate, soundtrack }: Video
 }
 
 /** Cuts by counting samples, as the analysis does, since a seek in a compressed file can land beside its mark. */
-function soundArgs({ input, start, duration }: Soundtrack): string[] {
+function soundArgs({ path, start, duration }: Soundtrack): string[] {
   const filters = [
     'asetpts=N/SR/TB',
-    start < 0 ? `adelay=${(-start * 1000).toFixed(3)}:all=1` : `atrim=start=${start.toFixed(6)}`,
+    `atrim=start=${start.toFixed(6)}`,
     'apad',
     'asetpts=N/SR/TB',
     `atrim=end=${duration.toFixed(6)}`,
     'aformat=sample_rates=48000:channel_layouts=mono|stereo',
   ];
-  return [...input, '-map', '1:a:0', '-af', filters.join(), '-shortest'];
+  return ['-i', ffmpegFile(path), '-map', '1:a:0', '-af', filters.join(), '-shortest'];
 }
