@@ -1,6 +1,7 @@
 import { type AddressInfo, isIPv6 } from 'node:net';
 import { networkInterfaces } from 'node:os';
 import { renderUnicodeCompact } from 'uqr';
+import { isLoopback } from '../control/sockets.ts';
 
 /** The lines that tell the performer where the panel is. */
 export function invitation({ address, port }: AddressInfo, token: string): string {
@@ -11,10 +12,6 @@ export function invitation({ address, port }: AddressInfo, token: string): strin
     ? renderUnicodeCompact(forPhones, { border: 2 })
     : 'For a phone, join a network and add --host 0.0.0.0: a QR code is then printed here.';
   return [...urls.map((url) => `Panel: ${url}`), phoneHelp].join('\n');
-}
-
-function isLoopback(address: string): boolean {
-  return address === '::1' || address.startsWith('127.');
 }
 
 /** Home and venue routers hand out 192.168.x.x, so those go before VPNs' and containers' addresses. */

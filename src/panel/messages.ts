@@ -33,6 +33,3 @@ export type PageMessage =
   | { type: 'update' | 'preview' }
   | { type: 'set'; name: string; values: number[] }
   | { type: 'command'; command: Command };
-
-export const MAX_FADE_SECONDS = 600;
-export const BPM_RANGE = { min: 20, max: 400 } as const;

@@ -1,5 +1,6 @@
 import type { Command, Cue } from '../control/events.ts';
-import { BPM_RANGE, MAX_FADE_SECONDS, type PageMessage } from './messages.ts';
+import { MAX_BPM, MAX_FADE_SECONDS } from '../control/limits.ts';
+import type { PageMessage } from './messages.ts';
 
 type Fields = Record<string, unknown>;
 
@@ -38,7 +39,7 @@ function parseCommand({ name, scene, cue, seconds, on, bpm }: Fields): Command |
     case 'tap':
       return { name };
     case 'bpm':
-      return bpm === 0 || isWithin(bpm, BPM_RANGE.min, BPM_RANGE.max) ? { name, bpm } : undefined;
+      return isWithin(bpm, 0, MAX_BPM) ? { name, bpm } : undefined;
     default:
       return undefined;
   }

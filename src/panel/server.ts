@@ -1,8 +1,9 @@
 import { once } from 'node:events';
-import { createServer, type IncomingMessage, type Server } from 'node:http';
+import { createServer, type IncomingMessage } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { WebSocketServer } from 'ws';
-import { codeOf, messageOf, type Say, UserError } from '../errors.ts';
+import { hostOf, listenFault } from '../control/sockets.ts';
+import { messageOf, type Say } from '../errors.ts';
 import { createAccess } from './access.ts';
 import { invitation } from './invitation.ts';
 import { pacePreviews } from './previews.ts';
@@ -21,11 +22,12 @@ const BARRED_PORTS = new Set([
 
 /** Serves the operator's page and prints its address. Port 0 takes any free port. */
 export async function openPanel(
-  { host = '127.0.0.1', port = DEFAULT_PORT }: { host?: string; port?: number },
+  { host, port = DEFAULT_PORT }: { host?: string; port?: number },
   show: PanelHost,
   say: { info: Say; warn: Say },
 ): Promise<{ close(): void }> {
-  const access = createAccess(host);
+  const endpoint = { host, port, flag: '--panel-port' };
+  const access = createAccess(hostOf(endpoint));
   const nextPreview = pacePreviews(show);
   const pages = new WebSocketServer({ noServer: true, maxPayload: MAX_MESSAGE_BYTES });
 
@@ -50,7 +52,9 @@ export async function openPanel(
     socket.end(`HTTP/1.1 ${status}\r\nConnection: close\r\n\r\n`, () => socket.destroy());
   });
 
-  await listen(server, host, port);
+  await once(server.listen(port, hostOf(endpoint)), 'listening').catch((error) => {
+    throw listenFault(error, 'TCP', endpoint);
+  });
   server.on('error', (error) => say.warn(`The panel could not take a connection: ${error.message}.`));
   say.info(invitation(server.address() as AddressInfo, access.token));
   if (BARRED_PORTS.has(port)) say.warn(`Browsers refuse to open port ${port}. Give another --panel-port.`);
@@ -62,26 +66,4 @@ export async function openPanel(
       server.closeAllConnections();
     },
   };
-}
-
-async function listen(server: Server, host: string, port: number): Promise<void> {
-  try {
-    await once(server.listen(port, host), 'listening');
-  } catch (error) {
-    throw new UserError(`The panel can't listen on ${host}, port ${port}: ${listenFault(error)}`);
-  }
-}
-
-function listenFault(error: unknown): string {
-  switch (codeOf(error)) {
-    case 'EADDRINUSE':
-      return 'another program is using that port. Close it, or give another --panel-port.';
-    case 'EACCES':
-      return 'that port needs special rights. Give a --panel-port above 1023.';
-    case 'EADDRNOTAVAIL':
-    case 'ENOTFOUND':
-      return 'this machine has no such address. Give --host one of its own, or 0.0.0.0 for all.';
-    default:
-      return messageOf(error);
-  }
 }

@@ -43,7 +43,7 @@ describe('messages from a page', () => {
     '{"type":"set","name":"a","values":["1"]}',
     '{"type":"set","name":"a","values":[]}',
     '{"type":"command","command":{"name":"fade","seconds":-1}}',
-    '{"type":"command","command":{"name":"bpm","bpm":5}}',
+    '{"type":"command","command":{"name":"bpm","bpm":-5}}',
     '{"type":"command","command":{"name":"scene","scene":"a","cue":"later"}}',
     '{"type":"command","command":{"name":"constructor"}}',
   ])('%s is refused', (text) => {

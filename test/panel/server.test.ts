@@ -103,7 +103,7 @@ describe('who gets in', () => {
     const { url } = await startPanel();
     const failure = await startPanel(Number(url.port)).catch((error) => error);
     expect(failure).toBeInstanceOf(UserError);
-    expect(failure.message).toMatch(/another program .* --panel-port/);
+    expect(failure.message).toMatch(/already in use.* --panel-port/);
   });
 
   test('a QR code is printed where a phone could use it', () => {

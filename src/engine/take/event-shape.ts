@@ -1,5 +1,5 @@
 import type { Command, ControlEvent } from '../../control/events.ts';
-import { MAX_VALUES, ORCA_CHANNELS, TIDAL_ORBITS } from '../../control/limits.ts';
+import { MAX_BPM, MAX_FADE_SECONDS, MAX_VALUES, ORCA_CHANNELS, TIDAL_ORBITS } from '../../control/limits.ts';
 import { isUniformName } from '../../control/names.ts';
 import {
   anyNumber,
@@ -18,7 +18,6 @@ import {
 
 const cue = optional(oneOf('now', 'beat', 'bar'));
 const toggle = object<{ on?: boolean }>({ on: optional(flag) });
-const positive = number(0, Number.MAX_SAFE_INTEGER);
 const scene: Shape<number | string> = (value) => (typeof value === 'string' ? value : anyNumber(value));
 const numberOrGap: Shape<number | null> = (value) => (value === null ? null : anyNumber(value));
 
@@ -26,7 +25,7 @@ const command: Shape<Command> = union<'name', Command>('name', {
   scene: object({ scene, cue }),
   next: object({ cue }),
   prev: object({ cue }),
-  fade: object({ seconds: positive }),
+  fade: object({ seconds: number(0, MAX_FADE_SECONDS) }),
   time: object({ seconds: anyNumber }),
   blackout: toggle,
   save: toggle,
@@ -35,7 +34,7 @@ const command: Shape<Command> = union<'name', Command>('name', {
   sony: toggle,
   clear: object({}),
   tap: object({}),
-  bpm: object({ bpm: positive }),
+  bpm: object({ bpm: number(0, MAX_BPM) }),
 });
 
 export const eventShape: Shape<ControlEvent> = union<'type', ControlEvent>('type', {

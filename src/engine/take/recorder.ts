@@ -18,9 +18,10 @@ import {
   VERSION,
 } from './format.ts';
 import type { NotingReader } from './noting-reader.ts';
+import { SoundPlacer } from './sound-placer.ts';
 import { WriteQueue } from './write-queue.ts';
 
-/** The most that a crash or a power cut can take off the end. */
+/** About what a crash or a power cut can take off the end. */
 const SYNC_SECONDS = 1;
 /** Faults of the file being copied, where all others are the take's. */
 const UNREADABLE = new Set(['ENOENT', 'ENOTDIR', 'EISDIR', 'EACCES']);
@@ -49,6 +50,9 @@ export class Recorder {
   private readonly copies = new WriteQueue((error) => this.stop(error));
   private readonly store: FileStore;
   private readonly audio: AudioTrack;
+  private readonly placer = new SoundPlacer((samples, index) =>
+    this.queue.add(samples.byteLength, () => this.audio.write(samples, index)),
+  );
   /** The size and date of each picture or video as it was last copied. */
   private readonly copied = new Map<string, string>();
   private clock = 0;
@@ -63,7 +67,7 @@ export class Recorder {
     private readonly warn: Say,
   ) {
     this.store = new FileStore(join(dir, FILES_FOLDER));
-    this.audio = new AudioTrack(join(dir, AUDIO_FILE), this.queue);
+    this.audio = new AudioTrack(join(dir, AUDIO_FILE));
     const textures = mapValues(Object.entries(settings.textures), portable);
     const layers = settings.layers.map(portable);
     this.writeLine({ format: FORMAT, version: VERSION, settings: { ...settings, layers, textures } });
@@ -100,7 +104,7 @@ export class Recorder {
   }
 
   samples(samples: Float32Array, clock: number): void {
-    if (this.recording) this.audio.add(samples, clock);
+    if (this.recording) this.placer.add(samples, clock);
   }
 
   /** Call for each frame, so that a take knows its length even if the show is killed. */
@@ -115,6 +119,7 @@ export class Recorder {
 
   /** Waits until all is on the disk. A show that never drew leaves nothing, so its folder can be used again. */
   async close(): Promise<void> {
+    this.placer.flush();
     await this.copies.idle();
     this.writeEntry({ at: this.clock, type: 'end' });
     this.queue.add(0, () => this.sync());

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { BPM_RANGE } from '../messages.ts';
+import { MAX_BPM } from '../../control/limits.ts';
 import { useShown } from './hooks.ts';
 import { clamp, NumberField } from './inputs.tsx';
 import { link } from './link.ts';
@@ -25,9 +25,7 @@ export function Meters(): JSX.Element {
         <NumberField
           label="Tempo"
           value={read('bpm')}
-          onChange={(bpm) =>
-            link.command({ name: 'bpm', bpm: bpm && clamp(bpm, BPM_RANGE.min, BPM_RANGE.max) })
-          }
+          onChange={(bpm) => link.command({ name: 'bpm', bpm: clamp(bpm, 0, MAX_BPM) })}
         />
         <span class="unit">bpm</span>
         <button

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { Cue } from '../../control/events.ts';
-import { MAX_FADE_SECONDS } from '../messages.ts';
+import { MAX_FADE_SECONDS } from '../../control/limits.ts';
 import type { PanelScene } from '../types.ts';
 import { useHeld, useShortcuts, useShown } from './hooks.ts';
 import { clamp, NumberField, Slider } from './inputs.tsx';
