@@ -11,7 +11,12 @@ export interface Status {
 }
 
 /** What is used of stderr. */
-type Stream = NodeJS.WritableStream & { isTTY?: boolean; columns?: number; writableLength: number };
+interface Stream extends NodeJS.WritableStream {
+  isTTY?: boolean;
+  columns?: number;
+  writableLength: number;
+  _handle?: { setBlocking?(blocking: boolean): void };
+}
 
 const PLAIN_STATUS_INTERVAL_MS = 10_000;
 /** Past this much unread output, the reader is taken to be gone and lines are dropped. */
@@ -56,6 +61,7 @@ export class Terminal {
     if (this.closed) return;
     const text = printable(formatStatus(status, this.interactive)).replace(/[\n\t]/g, ' ');
     if (this.interactive) {
+      if (this.statusText === '') this.setBlocking(false);
       this.statusText = text;
       // A terminal that lags has no use for an old status.
       if (this.stream.writableLength === 0) this.write(ERASE_LINE + this.statusLine());
@@ -69,7 +75,10 @@ export class Terminal {
 
   /** Takes the status line away. Messages can still be printed. */
   close(): void {
-    if (this.statusText !== '') this.write(ERASE_LINE);
+    if (this.statusText !== '') {
+      this.setBlocking(true);
+      this.write(ERASE_LINE);
+    }
     this.statusText = '';
     this.closed = true;
   }
@@ -88,6 +97,11 @@ export class Terminal {
 
   private paint(text: string, style: keyof typeof STYLES): string {
     return this.coloured && style !== 'plain' ? STYLES[style] + text + RESET : text;
+  }
+
+  /** Node waits for a terminal, so Ctrl-S or a stalled ssh link would stop the show. It has no public switch. */
+  private setBlocking(blocking: boolean): void {
+    if (process.platform !== 'win32') this.stream._handle?.setBlocking?.(blocking);
   }
 
   private write(text: string): void {

@@ -14,8 +14,11 @@ export interface OscMessage {
 const BUNDLE_MARK = Buffer.from('#bundle\0');
 const BUNDLE_HEADER_BYTES = 16;
 const SECONDS_FROM_1900_TO_1970 = 2208988800;
-/** Tags that osc-js throws on, though they have the layout of ones that it reads, or no data at all. */
-const FOREIGN_TAGS = /[Sr[\]]/;
+const SLASH = '/'.charCodeAt(0);
+const COMMA = ','.charCodeAt(0);
+const PLAIN_NUMBERS = /^[fi]*$/;
+const ARRAY_BRACKETS = /[[\]]/g;
+const UNSUPPORTED_TAG = /[^ifdhtsSbrTFNI]/;
 
 /** The messages of a packet, in order. One that can't be read costs only itself. */
 export function readPacket(packet: Buffer, complain: Complain): OscMessage[] {
@@ -60,29 +63,37 @@ function splitBundle(bundle: Buffer): Buffer[] {
 }
 
 function readMessage(bytes: Buffer, due: number): OscMessage {
-  if (bytes[0] !== '/'.charCodeAt(0)) throw new Error('not OSC; text messages go to the port of --net');
-  const tagsStart = padded(bytes.indexOf(0) + 1);
+  if (bytes[0] !== SLASH) throw new Error('not OSC; text messages go to the port of --net');
+  const addressEnd = bytes.indexOf(0);
+  const tagsStart = padded(addressEnd + 1);
   const tagsEnd = bytes.indexOf(0, tagsStart);
   if (bytes.length % 4 !== 0 || tagsEnd < 0) throw new RangeError('cut short');
-  if (bytes[tagsStart] !== ','.charCodeAt(0)) throw new Error('no type tags');
+  if (bytes[tagsStart] !== COMMA) throw new Error('no type tags');
 
-  let tags = bytes.toString('latin1', tagsStart + 1, tagsEnd);
-  let readable = bytes;
-  if (FOREIGN_TAGS.test(tags)) {
-    tags = tags.replace(/[[\]]/g, '');
-    const plainTags = Buffer.alloc(padded(tags.length + 2));
-    plainTags.write(`,${tags.replaceAll('S', 's').replaceAll('r', 'i')}`, 'latin1');
-    readable = Buffer.concat([bytes.subarray(0, tagsStart), plainTags, bytes.subarray(padded(tagsEnd + 1))]);
-  }
-  const unknown = /[^ifdhtsSbrTFNI]/.exec(tags);
+  const tags = bytes.toString('latin1', tagsStart + 1, tagsEnd);
+  const data = bytes.subarray(padded(tagsEnd + 1));
+  const atoms = PLAIN_NUMBERS.test(tags) ? readNumbers(tags, data) : readArguments(tags, data);
+  return { address: bytes.toString('utf8', 0, addressEnd), atoms, due };
+}
+
+/** Faders and sensors send floods of these, and osc-js takes over ten times as long to read them. */
+function readNumbers(tags: string, data: Buffer): number[] {
+  return [...tags].map((tag, index) =>
+    tag === 'f' ? data.readFloatBE(4 * index) : data.readInt32BE(4 * index),
+  );
+}
+
+function readArguments(allTags: string, data: Buffer): Atom[] {
+  const tags = allTags.replace(ARRAY_BRACKETS, '');
+  const unknown = UNSUPPORTED_TAG.exec(tags);
   if (unknown) throw new Error(`type ${JSON.stringify(unknown[0])} is not supported`);
 
-  // The view's offset misleads osc-js only about the bytes of a blob, which are never used.
+  // osc-js throws on symbols and colours, so it is shown the strings and integers that they are laid out as.
+  const header = Buffer.alloc(padded(tags.length + 6));
+  header.write(`/\0\0\0,${tags.replaceAll('S', 's').replaceAll('r', 'i')}`, 'latin1');
   const message = new OSC.Message('/');
-  message.unpack(new DataView(readable.buffer, readable.byteOffset, readable.length));
-  const atoms: Atom[] = [];
-  for (const [index, value] of message.args.entries()) atoms.push(...toAtoms(tags[index], value));
-  return { address: message.address, atoms, due };
+  message.unpack(new DataView(new Uint8Array(Buffer.concat([header, data])).buffer));
+  return message.args.flatMap((value, index) => toAtoms(tags[index], value));
 }
 
 function toAtoms(tag: string | undefined, value: unknown): Atom[] {
