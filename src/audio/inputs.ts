@@ -1,0 +1,46 @@
+import { listCaptureDevices } from '../system/capture-devices.ts';
+import { runFfmpeg } from '../system/ffmpeg.ts';
+
+/** One of ffmpeg's ways to reach a microphone. PipeWire answers as `pulse`. */
+export type InputSystem = 'pulse' | 'alsa' | 'avfoundation' | 'dshow';
+
+export interface AudioInput {
+  system: InputSystem;
+  /** What ffmpeg calls it. */
+  id: string;
+  /** What `glisten devices` calls it. */
+  name: string;
+  description: string;
+}
+
+/** A line of `ffmpeg -sources`. A star marks the default, and newer versions add the kind of media. */
+const SOURCE_LINE = /^[* ] (\S+) \[(.*)\]/;
+
+/** The systems of this platform, best first. */
+export function inputSystems(): InputSystem[] {
+  if (process.platform === 'darwin') return ['avfoundation'];
+  return process.platform === 'win32' ? ['dshow'] : ['pulse', 'alsa'];
+}
+
+export async function listInputsOf(system: InputSystem): Promise<AudioInput[]> {
+  if (system === 'avfoundation' || system === 'dshow') {
+    return (await listCaptureDevices(system))
+      .filter(({ kind }) => kind === 'audio')
+      .map(({ id, name }) => ({ system, id, name, description: name }));
+  }
+  const { output } = await runFfmpeg(['-sources', system]);
+  return output
+    .toString()
+    .split('\n')
+    .flatMap((line) => {
+      const [, id, description = ''] = SOURCE_LINE.exec(line) ?? [];
+      // ALSA's `null` is always there, and gives endless zeros as fast as they are read.
+      return id === undefined || id === 'null' ? [] : [{ system, id, name: id, description }];
+    });
+}
+
+/** The names that can follow `mic:`. */
+export async function listAudioInputs(): Promise<string[]> {
+  const inputs = await Promise.all(inputSystems().map(listInputsOf));
+  return inputs.flat().map(({ name }) => name);
+}
