@@ -1,0 +1,97 @@
+import type { Binding, BufferSpec, Geometry, Sampler, TextureRef } from '../../protocol/program.ts';
+import { globalsWith, type Outline } from '../glsl/outline.ts';
+import type { SourceFile, Token } from '../glsl/tokens.ts';
+import type { Unit } from '../preprocess.ts';
+import type { Sources } from '../sources.ts';
+import type { Signal, UniformSpec } from '../types.ts';
+
+/** A first reading of a file, made before its dialect is known. */
+export interface Sketch {
+  file: SourceFile;
+  unit: Unit;
+  outline: Outline;
+  sources: Sources;
+}
+
+/** A uniform that a host gives its shaders. With no signal and no binding, it is set by its name. */
+export interface HostUniform {
+  /** As the host declares it, such as `vec3` or `float[4]`. */
+  type: string;
+  signal?: Signal;
+  binding?: Binding;
+}
+
+export type HostUniforms = ReadonlyMap<string, HostUniform>;
+
+/** One shader of a pass, and what its host puts around it. */
+export interface StagePlan {
+  files: SourceFile[];
+  defines?: Record<string, string>;
+  /** Declarations to stand before the author's text. */
+  prelude?: string;
+  /** The body of `main`, where the host has its own. `COLOUR` is the output, `MAIN` the author's main. */
+  main?: string;
+  /** Inputs that the host declares, by name, with their types. */
+  inputs?: Record<string, string>;
+  rewrite?(tokens: Token[]): Token[];
+}
+
+export interface PassPlan {
+  fragment: StagePlan;
+  /** Without it, a triangle covers the picture. */
+  vertex?: StagePlan;
+  geometry?: Geometry;
+  target?: string;
+  /** The host's uniforms. One that a shader uses and does not declare is declared for it. */
+  uniforms: HostUniforms;
+}
+
+export interface LayerPlan {
+  passes: PassPlan[];
+  buffers?: Record<string, BufferSpec>;
+  specs?: Record<string, UniformSpec>;
+  notes?: string[];
+}
+
+export interface Dialect {
+  name: string;
+  /** Uniforms whose names no other host uses, so that a file of any dialect may declare them. */
+  shared?: HostUniforms;
+  recognises(sketch: Sketch): boolean;
+  /** Throws a SourceError for what cannot be played. */
+  plan(sketch: Sketch): LayerPlan;
+}
+
+export const PASS_SIZE: Binding = { kind: 'size', of: ['pass'] };
+export const LINEAR_CLAMP: Sampler = { filter: 'linear', wrap: 'clamp' };
+export const NEAREST_CLAMP: Sampler = { filter: 'nearest', wrap: 'clamp' };
+
+export function named(name: string): TextureRef {
+  return { kind: 'named', name };
+}
+
+/** Every host but glslr gives the camera upright, and ours has its top row first. */
+export function sampler2D(texture: TextureRef, sampler?: Sampler): HostUniform {
+  const flip = texture.kind === 'named' && (texture.name === 'video' || texture.name === 'sony');
+  return { type: 'sampler2D', binding: { kind: 'texture', texture, sampler, flip } };
+}
+
+export function constant(type: string, ...value: number[]): HostUniform {
+  return { type, binding: { kind: 'constant', value } };
+}
+
+export function hostUniforms(table: Record<string, HostUniform>): HostUniforms {
+  return new Map(Object.entries(table));
+}
+
+/** The names of the uniforms that a file declares. */
+export function uniformNames({ outline }: Sketch): string[] {
+  return globalsWith(outline, 'uniform').map(({ name }) => name.text);
+}
+
+/** What a filter is given when nothing names its picture: the layer before, the camera, or a test card. */
+export function defaultPicture({ context }: Sources): { texture: TextureRef; description: string } {
+  if (context.hasInput) return { texture: named('prev_layer'), description: 'the layer before' };
+  if (context.hasCamera) return { texture: named('video'), description: 'the camera' };
+  return { texture: named('stock:picture'), description: 'a stock picture' };
+}

@@ -1,0 +1,109 @@
+import type { Binding, DriverLog, Pass } from '../protocol/program.ts';
+import { parseAnnotation, trailingComment } from './annotations.ts';
+import { type HostUniform, type LayerPlan, named, PASS_SIZE, type PassPlan } from './dialects/dialect.ts';
+import { DIALECTS } from './dialects/index.ts';
+import { explainLog } from './explain.ts';
+import { type Listing, listingOf } from './glsl/listing.ts';
+import { declares, globalsWith } from './glsl/outline.ts';
+import type { Sources } from './sources.ts';
+import { buildStage, type Stage, versionLines } from './stage.ts';
+import type { Diagnostic, LayerSource } from './types.ts';
+import { coveringVertexShader, SIZE_UNIFORM } from './varyings.ts';
+
+type Described = Pick<LayerSource, 'signals' | 'specs'>;
+
+interface BuiltPass {
+  pass: Pass;
+  explain(failure: DriverLog): Diagnostic[];
+}
+
+/** Hosts share names, so a declared type must be of the host's kind: a number, a vector or the same sampler. */
+function fits(declared: string, { type }: HostUniform): boolean {
+  const kind = (name: string): string =>
+    name
+      .replace(/\[.*/, '')
+      .replace(/^(float|u?int|bool)$/, 'number')
+      .replace(/^[iu]?vec\d$/, 'vector');
+  return kind(declared) === kind(type);
+}
+
+/** Finds what fills each uniform of a stage: signals and specs go into `layer`, and bindings are returned. */
+function bindUniforms(stage: Stage, plan: PassPlan, sources: Sources, layer: Described): [string, Binding][] {
+  const bindings: [string, Binding][] = [];
+  const bind = (name: string, host: HostUniform | undefined): void => {
+    const authors = stage.renamed.get(name) ?? name;
+    if (host?.signal) layer.signals[name] = host.signal;
+    else if (host?.binding) bindings.push([name, host.binding]);
+    else if (authors !== name && host?.type.startsWith('sampler')) {
+      bindings.push([name, { kind: 'texture', texture: named(authors) }]);
+    }
+    const spec = layer.specs[authors];
+    if (spec && authors !== name) layer.specs[name] = spec;
+  };
+
+  const newNames = new Map([...stage.renamed].map(([name, authors]) => [authors, name]));
+  for (const [authors, host] of plan.uniforms) {
+    const name = newNames.get(authors) ?? authors;
+    if (!declares(stage.outline, name)) bind(name, host);
+  }
+  for (const variable of globalsWith(stage.outline, 'uniform')) {
+    const { type } = variable.declaration;
+    const name = variable.name.text;
+    const authors = stage.renamed.get(name) ?? name;
+    const given = sources.context.textureNames.includes(authors);
+    const tables = [plan.uniforms, ...(given ? [] : DIALECTS.map(({ shared }) => shared))];
+    bind(
+      name,
+      tables.map((table) => table?.get(authors)).find((host) => host && fits(type, host)) ?? { type },
+    );
+    const spec = parseAnnotation(trailingComment(variable, stage.body));
+    if (spec && !/sampler|image/.test(type)) layer.specs[name] = { ...layer.specs[name], ...spec };
+  }
+  return bindings;
+}
+
+function buildPass(plan: PassPlan, sources: Sources, layer: Described): BuiltPass {
+  const fragment = buildStage('fragment', plan.fragment, plan.uniforms, sources);
+  const vertex = plan.vertex && buildStage('vertex', plan.vertex, plan.uniforms, sources);
+  const stages = vertex ? [fragment, vertex] : [fragment];
+  const listings: Record<'vertex' | 'fragment', Listing> = {
+    fragment: listingOf(fragment.tokens),
+    vertex: listingOf(
+      vertex?.tokens ?? [
+        ...versionLines(sources.context.glslVersion),
+        ...coveringVertexShader(fragment.inputs),
+      ],
+    ),
+  };
+  const bindings = Object.fromEntries([
+    [SIZE_UNIFORM, PASS_SIZE],
+    ...stages.flatMap((stage) => bindUniforms(stage, plan, sources, layer)),
+  ]);
+  const { geometry, target } = plan;
+  return {
+    pass: { vertex: listings.vertex.text, fragment: listings.fragment.text, geometry, target, bindings },
+    explain({ stage, log }: DriverLog): Diagnostic[] {
+      const inVertex = stage === 'vertex';
+      const file = ((inVertex && plan.vertex) || plan.fragment).files.at(-1)?.name ?? '';
+      const { renamed } = (inVertex && vertex) || fragment;
+      return explainLog(log, inVertex ? listings.vertex : listings.fragment, file, renamed);
+    },
+  };
+}
+
+/** Carries out a dialect's plan. Throws a SourceError. */
+export function buildLayer(dialect: string, plan: LayerPlan, sources: Sources): LayerSource {
+  // Authors choose the keys, and `constructor` is a fair name for a uniform.
+  const layer: Described = {
+    signals: Object.create(null),
+    specs: Object.assign(Object.create(null), plan.specs),
+  };
+  const built = plan.passes.map((pass) => buildPass(pass, sources, layer));
+  return {
+    dialect,
+    program: { passes: built.map(({ pass }) => pass), buffers: plan.buffers ?? {} },
+    ...layer,
+    notes: plan.notes ?? [],
+    explain: (failure: DriverLog): Diagnostic[] => (built[failure.pass] ?? built[0])?.explain(failure) ?? [],
+  };
+}
