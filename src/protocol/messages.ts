@@ -1,4 +1,5 @@
 import type { DataTexture, Frame, LayerFrame, PixelFormat, Size } from './frame.ts';
+import type { LiveOutputSettings, OutputEvent, WorkerRequests } from './output.ts';
 import type { ActiveUniform, DriverLog, Program, Sampler } from './program.ts';
 import type { Monitor, Placement, WindowEvent, WindowState } from './window.ts';
 
@@ -21,13 +22,15 @@ export interface PictureSettings {
   /** Absolute paths, by uniform name. */
   textures: Record<string, string>;
   camera: { device: string; yuv: boolean };
-  sonyUrl: string;
+  sonyUrl?: string;
 }
 
 export interface RendererSettings {
   picture: PictureSettings;
   /** `likeWindow` draws offscreen with the driver that a window would get. */
   surface: 'offscreen' | 'likeWindow' | { placement: Placement; vsync: boolean; focus: boolean };
+  /** The stage's. */
+  outputs?: LiveOutputSettings;
 }
 
 /** What a linked program turned out to use. */
@@ -46,7 +49,7 @@ export interface Cost {
 }
 
 export interface Drawn {
-  /** How long the layers took, without the wait for the monitor. */
+  /** How long it took, without the wait for the monitor. */
   ms: number;
   /** Passes drawn so far, and the GL objects alive. */
   counts: Record<'draws' | 'programs' | 'textures' | 'framebuffers', number>;
@@ -57,6 +60,8 @@ export interface CommonRequests {
   open(settings: RendererSettings): { driver: Driver; window?: WindowState };
   monitors(request: object): Monitor[];
   load(request: { id: number; program: Program }): { use: ProgramUse } | { failure: DriverLog };
+  /** Has the driver start its compiler, so that the first real shader does not pay for that. */
+  warm(request: object): void;
   drop(request: { id: number }): void;
   /** Draws a layer small, to make the driver finish compiling it and, if asked, to time it. */
   trial(request: { layer: LayerFrame; textures: Record<string, DataTexture>; timed: boolean }): Cost;
@@ -74,7 +79,7 @@ export interface StageRequests {
   toggleFullscreen(request: object): void;
 }
 
-export type Requests = CommonRequests & StageRequests;
+export type Requests = CommonRequests & StageRequests & WorkerRequests;
 export type RequestOf<Type extends keyof Requests> = Parameters<Requests[Type]>[0];
 export type ReplyOf<Type extends keyof Requests> = ReturnType<Requests[Type]>;
 
@@ -87,7 +92,7 @@ export type Handlers<Set> = {
 
 export type RendererEvent =
   | WindowEvent
-  | { type: 'info' | 'warning'; message: string }
+  | OutputEvent
   /** The stage begins a layer, or has finished them all. It tells the watchdog whom to blame. */
   | { type: 'drawing'; program?: number };
 

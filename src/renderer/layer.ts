@@ -1,0 +1,157 @@
+import type { PixelFormat, Size } from '../protocol/frame.ts';
+import type { Binding, Sampler, TextureRef } from '../protocol/program.ts';
+import { bufferSize } from './buffer-size.ts';
+import type { Gpu } from './gpu/gpu.ts';
+import type { Sampled } from './gpu/shader.ts';
+import { sameSize, type Target, type Texture } from './gpu/texture.ts';
+import { LayerBuffer } from './layer-buffer.ts';
+import { LayerImages } from './layer-images.ts';
+import type { LinkedPass, LinkedProgram } from './layer-program.ts';
+import { SMOOTH, type TextureLibrary } from './textures.ts';
+
+export interface LayerJob {
+  program: LinkedProgram;
+  values: Record<string, number[]>;
+  size: Size;
+  format: PixelFormat;
+  /** The pictures that depend on where the layer stands. Each is black where absent. */
+  input?: Texture;
+  backbuffer?: Texture;
+}
+
+/** What a pass last drew from, and the version of the picture that it made. */
+interface Receipt {
+  inputs: number[];
+  output: number;
+}
+
+/** A place in the show: it owns the buffers, and draws whichever version of the layer it is given. */
+export class Layer {
+  private readonly gpu: Gpu;
+  private readonly library: TextureLibrary;
+  private readonly inputSampler: Sampler;
+  private readonly buffers = new Map<string, LayerBuffer>();
+  private readonly receipts = new WeakMap<LinkedPass, Receipt>();
+  private picture?: LayerBuffer;
+  private images?: LayerImages;
+  /** Passes drawn by the last call of `draw`. */
+  draws = 0;
+
+  constructor(gpu: Gpu, library: TextureLibrary, inputSampler: Sampler) {
+    this.gpu = gpu;
+    this.library = library;
+    this.inputSampler = inputSampler;
+  }
+
+  draw(job: LayerJob): Target {
+    this.picture ??= new LayerBuffer(this.gpu, job.size, job.format);
+    const { picture } = this;
+    picture.fit(job.size, job.format);
+    this.fitBuffers(job);
+    this.beginImages(job);
+    this.draws = 0;
+    let last = picture;
+    for (const pass of job.program.passes) {
+      last = (pass.target !== undefined && this.buffers.get(pass.target)) || picture;
+      this.drawPass(pass, last, job);
+    }
+    if (last !== picture) last.front.copyTo(picture.front);
+    return picture.front;
+  }
+
+  destroy(): void {
+    for (const buffer of this.buffers.values()) buffer.destroy();
+    this.picture?.destroy();
+    this.images?.destroy();
+  }
+
+  private fitBuffers({ program, size: whole, values }: LayerJob): void {
+    for (const [name, buffer] of this.buffers) {
+      if (Object.hasOwn(program.buffers, name)) continue;
+      buffer.destroy();
+      this.buffers.delete(name);
+    }
+    for (const [name, spec] of Object.entries(program.buffers)) {
+      const size = bufferSize(spec, whole, values, this.gpu.driver.maxSide);
+      const buffer = this.buffers.get(name) ?? new LayerBuffer(this.gpu, size, spec.format);
+      this.buffers.set(name, buffer);
+      buffer.fit(size, spec.format, spec.anchored);
+      if (spec.transient) buffer.front.clear();
+    }
+  }
+
+  private beginImages({ size }: LayerJob): void {
+    if (this.images && !sameSize(this.images, size)) {
+      this.images.destroy();
+      this.images = undefined;
+    }
+    this.images?.beginFrame();
+  }
+
+  private drawPass(pass: LinkedPass, buffer: LayerBuffer, job: LayerJob): void {
+    const { shader, bindings } = pass;
+    const values: Record<string, number[] | undefined> = {};
+    const textures: Record<string, Sampled> = {};
+    const inputs: number[] = [];
+    for (const { name, components } of shader.uniforms.values) {
+      const binding = bindings.get(name);
+      values[name] = binding ? this.valueFor(binding, components, buffer.front, job) : job.values[name];
+      inputs.push(...(values[name] ?? []));
+    }
+    for (const { name, unit, length } of shader.uniforms.units) {
+      const binding = bindings.get(name);
+      if (binding?.kind === 'images') {
+        this.images ??= new LayerImages(this.gpu.gl, job.size);
+        this.images.bind(binding.set, unit, length);
+        // Never equal to itself, so a pass with images is always drawn.
+        inputs.push(Number.NaN);
+      } else if (binding?.kind === 'texture') {
+        const { texture = this.library.black, sampler = SMOOTH } = this.find(binding.texture, job) ?? {};
+        textures[name] = {
+          texture: binding.flip ? this.library.flipped(texture) : texture,
+          sampler: binding.sampler ?? sampler,
+        };
+        inputs.push(texture.version);
+      }
+    }
+
+    const receipt = this.receipts.get(pass);
+    if (receipt?.output === buffer.front.version && sameNumbers(receipt.inputs, inputs)) return;
+    if (Object.values(textures).some(({ texture }) => texture === buffer.front)) buffer.swap();
+    if (pass.sparse) buffer.front.clear();
+    shader.draw({ into: buffer.front, values, textures });
+    this.receipts.set(pass, { inputs, output: buffer.front.version });
+    this.draws++;
+  }
+
+  private valueFor(binding: Binding, components: number, target: Size, job: LayerJob): number[] | undefined {
+    if (binding.kind === 'constant') return binding.value;
+    if (binding.kind !== 'size') return undefined;
+    return binding.of.flatMap((ref) => {
+      const size = ref === 'pass' ? target : this.sizeOf(ref, job);
+      return (size ? [size.width, size.height, 1, 0] : [0, 0, 0, 0]).slice(0, components);
+    });
+  }
+
+  private sizeOf(ref: TextureRef, job: LayerJob): Size | undefined {
+    const texture = this.find(ref, job)?.texture;
+    if (texture || ref.kind !== 'named') return texture;
+    // Shaders divide by these, so they hold a size even when there is no picture.
+    return ref.name === 'prev_layer' || ref.name === 'backbuffer'
+      ? job.size
+      : this.library.usualSize(ref.name);
+  }
+
+  private find(ref: TextureRef, { input, backbuffer }: LayerJob): Partial<Sampled> | undefined {
+    if (ref.kind === 'self') return { texture: this.picture?.front };
+    if (ref.kind === 'buffer') return { texture: this.buffers.get(ref.name)?.front };
+    if (ref.kind === 'named' && ref.name === 'prev_layer')
+      return { texture: input, sampler: this.inputSampler };
+    if (ref.kind === 'named' && ref.name === 'backbuffer') return { texture: backbuffer };
+    return this.library.find(ref);
+  }
+}
+
+function sameNumbers(a: number[], b: number[]): boolean {
+  return a.length === b.length && a.every((value, index) => value === b[index]);
+}

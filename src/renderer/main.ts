@@ -1,0 +1,90 @@
+import { messageOf, UserError } from '../errors.ts';
+import { listMonitors, startGlfw } from '../native/glfw.ts';
+import { dieWithParent } from '../native/lifetime.ts';
+import { openOffscreen } from '../native/offscreen.ts';
+import { StageWindow } from '../native/window.ts';
+import type {
+  FromRenderer,
+  Handlers,
+  RendererEvent,
+  RendererSettings,
+  ReplyOf,
+  Requests,
+  Role,
+  ToRenderer,
+} from '../protocol/messages.ts';
+import { Compositor } from './compositor.ts';
+import { Gpu } from './gpu/gpu.ts';
+import { takeSnapshot } from './snapshot.ts';
+import { Stage } from './stage.ts';
+import { Studio } from './studio.ts';
+import { runTrial, warmUp } from './trial.ts';
+
+const role = process.argv[2] as Role;
+
+function send(message: FromRenderer): void {
+  // The callback takes the error of an engine that has just gone.
+  process.send?.(message, () => {});
+}
+const emit = (event: RendererEvent): void => send({ event });
+const warn = (message: string): void => emit({ type: 'warning', message });
+
+const handlers: Partial<Handlers<Requests>> = {
+  open,
+  monitors: () => listMonitors(startGlfw()).map(({ handle: _handle, ...monitor }) => monitor),
+};
+
+async function open({ surface, picture, outputs }: RendererSettings): Promise<ReplyOf<'open'>> {
+  const window = typeof surface === 'object' ? new StageWindow({ ...surface, emit, warn }) : undefined;
+  const gpu = new Gpu(window?.gl ?? openOffscreen(surface === 'likeWindow'));
+  const studio = new Studio(gpu, role, picture, warn);
+  answer({
+    load: ({ id, program }) => studio.load(id, program),
+    warm: () => warmUp(gpu),
+    drop: ({ id }) => studio.drop(id),
+    trial: (request) => runTrial(studio, request),
+    snapshot: (request) => takeSnapshot(studio, request),
+    close: () => studio.close(),
+  });
+  if (outputs) {
+    const stage = new Stage(studio, window, outputs, emit);
+    answer({
+      show: (request) => stage.show(request),
+      preview: (request) => stage.preview(request),
+      toggleFullscreen: () => stage.toggleFullscreen(),
+      close: () => stage.close(),
+    });
+  }
+  if (role === 'worker') {
+    const { workerHandlers } = await import('./output/worker.ts');
+    const compositor = new Compositor(studio);
+    answer(
+      workerHandlers(gpu, async (frame) => {
+        await studio.fetchPictures(frame);
+        return compositor.draw(frame);
+      }),
+    );
+  }
+  return { driver: gpu.driver, window: window?.state };
+}
+
+function answer(more: Partial<Handlers<Requests>>): void {
+  Object.assign(handlers, more);
+}
+
+async function handle({ call, type, request }: ToRenderer): Promise<void> {
+  try {
+    const handler = handlers[type] as ((request: unknown) => unknown) | undefined;
+    if (!handler) throw new Error(`the ${role} can't answer "${type}"`);
+    send({ call, reply: await handler(request) });
+  } catch (error) {
+    const message = messageOf(error);
+    send({ call, error: error instanceof UserError ? message : `The renderer failed: ${message}` });
+  }
+}
+
+dieWithParent();
+// These reach the whole process group, and the engine then ends us in good order.
+for (const signal of ['SIGINT', 'SIGHUP'] as const) process.on(signal, () => {});
+process.on('disconnect', () => process.exit());
+process.on('message', handle);

@@ -1,0 +1,81 @@
+import type { StageWindow } from '../native/window.ts';
+import type { Drawn, Handlers, RendererEvent, RequestOf, StageRequests } from '../protocol/messages.ts';
+import type { LiveOutputSettings } from '../protocol/output.ts';
+import { Compositor } from './compositor.ts';
+import { fitTarget, type Target } from './gpu/texture.ts';
+import { LiveOutputs } from './output/live-outputs.ts';
+import { previewJpeg } from './snapshot.ts';
+import type { Studio } from './studio.ts';
+
+/** Keeps the window answering at a low frame rate. */
+const IDLE_POLL_MS = 50;
+
+/** The renderer that the audience sees. */
+export class Stage implements Handlers<StageRequests> {
+  private readonly studio: Studio;
+  private readonly window?: StageWindow;
+  private readonly emit: (event: RendererEvent) => void;
+  private readonly compositor: Compositor;
+  private readonly outputs: LiveOutputs;
+  private readonly idlePoll?: NodeJS.Timeout;
+  private shown?: Target;
+  private small?: Target;
+  /** The program that the engine believes is being drawn. */
+  private drawing?: number;
+
+  constructor(
+    studio: Studio,
+    window: StageWindow | undefined,
+    outputs: LiveOutputSettings,
+    emit: (event: RendererEvent) => void,
+  ) {
+    this.studio = studio;
+    this.window = window;
+    this.emit = emit;
+    this.compositor = new Compositor(studio, (program) => this.begin(program));
+    this.outputs = new LiveOutputs(studio.gpu, outputs, emit);
+    if (window) this.idlePoll = setInterval(() => window.poll(), IDLE_POLL_MS);
+  }
+
+  async show({ frame, size, filter, save }: RequestOf<'show'>): Promise<Drawn> {
+    const { gpu } = this.studio;
+    await this.studio.fetchPictures(frame);
+    const start = performance.now();
+    if (frame.scenes.length > 0) this.compositor.prepareMixing(frame);
+    const picture = this.compositor.draw(frame);
+    this.shown = picture;
+    this.begin(undefined);
+    if (this.window) picture.copyTo(this.window.state.size, { filter });
+    this.outputs.offer(picture, { size, filter, save });
+    gpu.gl.Finish();
+    const ms = performance.now() - start;
+
+    this.window?.swap();
+    this.window?.poll();
+    this.idlePoll?.refresh();
+    return { ms, counts: { ...gpu.context.counts, draws: this.compositor.draws } };
+  }
+
+  preview({ size }: RequestOf<'preview'>): Promise<Uint8Array> | undefined {
+    if (!this.shown) return undefined;
+    this.small = fitTarget(this.studio.gpu, this.small, size);
+    this.shown.copyTo(this.small);
+    return previewJpeg(this.small);
+  }
+
+  toggleFullscreen(): void {
+    this.window?.toggleFullscreen();
+  }
+
+  async close(): Promise<void> {
+    this.studio.close();
+    await this.outputs.close();
+  }
+
+  /** Waits for the layer before, so that a hang or a crash is laid at the right door. */
+  private begin(program: number | undefined): void {
+    if (this.drawing !== undefined) this.studio.gpu.gl.Finish();
+    if (program !== this.drawing) this.emit({ type: 'drawing', program });
+    this.drawing = program;
+  }
+}

@@ -1,0 +1,76 @@
+import { availableParallelism } from 'node:os';
+import type { Size } from '../protocol/frame.ts';
+import type { Cost, RequestOf } from '../protocol/messages.ts';
+import { finalFormat } from './compositor.ts';
+import type { Gpu } from './gpu/gpu.ts';
+import { Shader } from './gpu/shader.ts';
+import { Target } from './gpu/texture.ts';
+import { Layer } from './layer.ts';
+import type { Studio } from './studio.ts';
+
+/** No side is a power of two, so that software GL compiles the same variant as for a real picture. */
+const FIRST: Size = { width: 6, height: 3 };
+const SMALL: Size = { width: 12, height: 7 };
+const LARGER: Size[] = [
+  { width: 36, height: 20 },
+  { width: 112, height: 63 },
+];
+/** A GPU is idle for most of a tiny draw, so it needs more pixels to show its speed. */
+const LARGEST_ON_GPU: Size = { width: 320, height: 180 };
+/** A draw that takes this long is measured well enough, and a larger one would only cost time. */
+const ENOUGH_MS = 3;
+
+const pixelsOf = ({ width, height }: Size): number => width * height;
+
+/** On software GL, the time that the work would take on all cores. Other programs don't disturb that. */
+function processorMs(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000 / availableParallelism();
+}
+
+export function warmUp(gpu: Gpu): void {
+  // The random number keeps the driver from answering out of its cache.
+  const fragment = `#version 330 core\nout vec4 colour;\nvoid main() { colour = sin(gl_FragCoord * ${1 + Math.random()}); }`;
+  const shader = new Shader(gpu, { fragment });
+  const into = new Target(gpu, FIRST);
+  shader.draw({ into });
+  gpu.gl.Finish();
+  into.destroy();
+  shader.destroy();
+}
+
+export function runTrial(
+  studio: Studio,
+  { layer: { program: id, values }, textures, timed }: RequestOf<'trial'>,
+): Cost {
+  const { gpu, settings } = studio;
+  const program = studio.program(id);
+  if (!program) throw new Error(`program ${id} is not loaded`);
+  const now = gpu.driver.software ? processorMs : () => performance.now();
+  const time = (size: Size): number => {
+    const layer = new Layer(gpu, studio.textures, settings.sampler);
+    const start = now();
+    layer.draw({ program, values, size, format: finalFormat(settings.format) });
+    gpu.gl.Finish();
+    const ms = now() - start;
+    layer.destroy();
+    return ms;
+  };
+
+  studio.textures.update(textures);
+  // Drivers finish compiling at the first draw.
+  time(FIRST);
+  if (!timed) return { fixedMs: 0, pixelMs: 0 };
+
+  const baseMs = time(SMALL);
+  let cost: Cost = { fixedMs: baseMs, pixelMs: 0 };
+  for (const size of gpu.driver.software ? LARGER : [...LARGER, LARGEST_ON_GPU]) {
+    let ms = time(size);
+    // The first time may hold a pause that is not the shader's, such as a garbage collection.
+    if (ms > ENOUGH_MS && ms < 50 * ENOUGH_MS) ms = Math.min(ms, time(size));
+    const pixelMs = Math.max(0, ms - baseMs) / (pixelsOf(size) - pixelsOf(SMALL));
+    cost = { fixedMs: Math.max(0, Math.min(ms, baseMs) - pixelMs * pixelsOf(SMALL)), pixelMs };
+    if (ms > ENOUGH_MS) break;
+  }
+  return cost;
+}
