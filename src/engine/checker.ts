@@ -1,0 +1,101 @@
+import type { AudioFeed } from '../audio/types.ts';
+import { MAX_PARAMS } from '../control/limits.ts';
+import { messageOf, UserError } from '../errors.ts';
+import type { Size } from '../protocol/frame.ts';
+import type { Driver, PictureSettings } from '../protocol/messages.ts';
+import type { Diagnostic } from '../shader/types.ts';
+import { judgeCost } from './layers/cost.ts';
+import { type Examination, examine, refusal } from './layers/examine.ts';
+import { readLayer } from './layers/reading.ts';
+import type { Slot, Version } from './layers/version.ts';
+import { RendererProcess } from './renderer-process.ts';
+import { SMALLEST_PICTURE } from './scale.ts';
+import { DEFAULT_SIZE, type SourceSettings } from './settings.ts';
+import { Show } from './show/show.ts';
+
+export interface CheckOptions {
+  /** The frames to draw: their size, and the clock of each. */
+  size?: Size;
+  clocks?: number[];
+  audio?: AudioFeed;
+  /** Passes a shader that is too slow for the stage, as a render would. */
+  anyCost?: boolean;
+}
+
+export interface CheckResult {
+  file: string;
+  ok: boolean;
+  dialect: string;
+  errors: Diagnostic[];
+  notes: string[];
+  /** The last frame as RGBA, top row first. */
+  pixels?: Uint8Array;
+}
+
+const DEADLINE_MS = 10_000;
+const SMALL_FRAME: Size = { width: 36, height: 20 };
+
+/** Tries files one at a time. One that hangs or crashes the driver costs only its renderer. */
+export class Checker {
+  private readonly sources: SourceSettings;
+  private readonly picture: PictureSettings;
+  private worker?: { renderer: RendererProcess; driver: Driver };
+
+  constructor(sources: SourceSettings, picture: PictureSettings) {
+    this.sources = sources;
+    this.picture = picture;
+  }
+
+  async check(file: string, options: CheckOptions = {}): Promise<CheckResult> {
+    const { renderer, driver } = await this.ready();
+    const slot: Slot = { key: 'check', path: file, hasInput: false };
+    const show = new Show({ layers: [slot], params: MAX_PARAMS, seed: 0, epoch: 0 }, () => {});
+    show.switches.backbuffer = true;
+    const reading = readLayer(slot, this.sources, driver.glslVersion);
+    const how: Examination = {
+      deadlineMs: DEADLINE_MS,
+      inputs: (_slot, version) => show.trialInputs(slot, version),
+      judge: options.anyCost ? undefined : (cost) => judgeCost(cost, DEFAULT_SIZE, SMALLEST_PICTURE),
+    };
+    const { prepared } = reading;
+    const { dialect, notes = [] } = prepared.ok ? prepared.source : { dialect: prepared.dialect };
+    const failed = (errors: Diagnostic[]): CheckResult => ({ file, ok: false, dialect, errors, notes });
+    try {
+      const verdict = await examine(renderer, reading, how);
+      if ('errors' in verdict) return failed(verdict.errors);
+      show.setVersion(slot, verdict.version);
+      const pixels = await draw(renderer, show, verdict.version, options);
+      return { file, ok: true, dialect, errors: [], notes, pixels };
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      return failed(refusal(slot, messageOf(error)).errors);
+    }
+  }
+
+  async close(): Promise<void> {
+    await this.worker?.renderer.close();
+  }
+
+  private async ready(): Promise<{ renderer: RendererProcess; driver: Driver }> {
+    if (this.worker && !this.worker.renderer.lost) return this.worker;
+    const renderer = new RendererProcess('worker');
+    const { driver } = await renderer.request('open', { surface: 'offscreen', picture: this.picture });
+    this.worker = { renderer, driver };
+    return this.worker;
+  }
+}
+
+async function draw(
+  renderer: RendererProcess,
+  show: Show,
+  { id }: Version,
+  options: CheckOptions,
+): Promise<Uint8Array> {
+  const { size = SMALL_FRAME, clocks = [0], audio } = options;
+  const frames = clocks.map((clock) => show.frame({ clock, size, audio }));
+  try {
+    return await renderer.request('snapshot', { frames, jpeg: false }, DEADLINE_MS * frames.length);
+  } finally {
+    if (!renderer.lost) await renderer.request('drop', { id });
+  }
+}

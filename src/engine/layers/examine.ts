@@ -1,0 +1,97 @@
+import type { Cost, ReplyOf, RequestOf } from '../../protocol/messages.ts';
+import type { Diagnostic, LayerSource } from '../../shader/types.ts';
+import { RendererLost, type RendererProcess } from '../renderer-process.ts';
+import type { Reading } from './reading.ts';
+import type { Slot, Version } from './version.ts';
+
+export interface Examination {
+  /** For the compile, and again for the trial draw. */
+  deadlineMs: number;
+  /** The values and textures to try a version with. */
+  inputs(slot: Slot, version: Version): Omit<RequestOf<'trial'>, 'timed'>;
+  /** Says why a version that costs this much can't play. Without it, nothing is timed. */
+  judge?(cost: Cost): string | undefined;
+}
+
+export type Verdict = { version: Version } | { errors: Diagnostic[] };
+
+const MAX_RETRIES = 8;
+let lastId = 0;
+
+/** A fault of a layer as a whole. */
+export function refusal(slot: Slot, message: string): { errors: Diagnostic[] } {
+  return { errors: [{ file: slot.path, line: 0, column: 0, message }] };
+}
+
+/** Turns a hang or a crash into the layer's error. A renderer that was ended from outside is no verdict. */
+function blame(error: unknown, slot: Slot, doing: string, deadlineMs: number): Verdict {
+  if (!(error instanceof RendererLost)) throw error;
+  if (error.fate === 'crashed') {
+    return refusal(
+      slot,
+      `refused: the graphics driver crashed ${doing}. Undo the last change, or simplify it.`,
+    );
+  }
+  if (error.fate !== 'hung') throw error;
+  const hang = `the graphics driver hung for ${deadlineMs / 1000} s ${doing}`;
+  return refusal(slot, `refused: ${hang}. Look for a loop that never ends, or simplify it.`);
+}
+
+async function compile(
+  renderer: RendererProcess,
+  first: LayerSource,
+  { record }: Reading,
+  deadlineMs: number,
+): Promise<Verdict> {
+  const id = ++lastId;
+  let errors: Diagnostic[] = [];
+  let source: LayerSource | undefined = first;
+  for (let retries = 0; source && retries <= MAX_RETRIES; retries++) {
+    const reply: ReplyOf<'load'> = await renderer.request(
+      'load',
+      { id, program: source.program },
+      deadlineMs,
+    );
+    if ('use' in reply) return { version: { id, source, use: reply.use, record } };
+    // The last reading's errors are those that no leniency could mend.
+    errors = source.explain(reply.failure);
+    source = source.retry?.(reply.failure);
+  }
+  return { errors };
+}
+
+/** Draws a version that the renderer has loaded, small. One that is refused is dropped again. */
+async function draw(
+  renderer: RendererProcess,
+  slot: Slot,
+  version: Version,
+  how: Examination,
+): Promise<Verdict> {
+  try {
+    const trial = { ...how.inputs(slot, version), timed: how.judge !== undefined };
+    const cost = await renderer.request('trial', trial, how.deadlineMs);
+    const reason = how.judge?.(cost);
+    if (!reason) return { version };
+    await renderer.request('drop', { id: version.id }, how.deadlineMs);
+    return refusal(slot, reason);
+  } catch (error) {
+    return blame(error, slot, 'while drawing this shader', how.deadlineMs);
+  }
+}
+
+/**
+ * Compiles a layer and draws it small. A version that passes stays loaded in the renderer. After a
+ * hang or a crash, `renderer.lost` is set. Rejects only if the renderer was ended from outside.
+ */
+export async function examine(
+  renderer: RendererProcess,
+  reading: Reading,
+  how: Examination,
+): Promise<Verdict> {
+  const { slot, prepared } = reading;
+  if (!prepared.ok) return { errors: prepared.errors };
+  const compiled = await compile(renderer, prepared.source, reading, how.deadlineMs).catch((error) =>
+    blame(error, slot, 'while compiling this shader', how.deadlineMs),
+  );
+  return 'version' in compiled ? draw(renderer, slot, compiled.version, how) : compiled;
+}

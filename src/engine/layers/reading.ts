@@ -1,0 +1,83 @@
+import { basename, dirname } from 'node:path';
+import { diskReader } from '../../shader/disk-reader.ts';
+import { prepareLayer } from '../../shader/prepare.ts';
+import type { Prepared, SourceReader } from '../../shader/types.ts';
+import type { SourceSettings } from '../settings.ts';
+import type { Slot } from './version.ts';
+
+/** Every answer that a reader gave for one layer, by absolute path. Undefined means "not there". */
+export interface SourceRecord {
+  files: Map<string, Uint8Array | undefined>;
+  folders: Map<string, string[] | undefined>;
+  media: Map<string, string | undefined>;
+}
+
+/** A layer's files at one moment, and what they come to. */
+export interface Reading {
+  slot: Slot;
+  prepared: Prepared;
+  record: SourceRecord;
+}
+
+function noting<Answer>(
+  answers: Map<string, Answer | undefined>,
+  ask: (path: string) => Answer | undefined,
+): (path: string) => Answer | undefined {
+  return (path) => {
+    // Noted first, so that a file that can't be read is watched too.
+    answers.set(path, undefined);
+    const answer = ask(path);
+    answers.set(path, answer);
+    return answer;
+  };
+}
+
+export function readLayer(
+  slot: Slot,
+  sources: SourceSettings,
+  glslVersion: number,
+  from: SourceReader = diskReader,
+): Reading {
+  const record: SourceRecord = { files: new Map(), folders: new Map(), media: new Map() };
+  const reader: SourceReader = {
+    read: noting(record.files, (path) => from.read(path)),
+    list: noting(record.folders, (path) => from.list(path)),
+    media: noting(record.media, (path) => from.media(path)),
+  };
+  const prepared = prepareLayer(slot.path, { ...sources, reader, glslVersion, hasInput: slot.hasInput });
+  return { slot, prepared, record };
+}
+
+export function pathsOf({ files, folders, media }: SourceRecord): string[] {
+  return [...files.keys(), ...folders.keys(), ...media.keys()];
+}
+
+function sameEntries<Value>(
+  a: Map<string, Value | undefined>,
+  b: Map<string, Value | undefined>,
+  same: (a: Value, b: Value) => boolean,
+): boolean {
+  const agree = ([path, value]: [string, Value | undefined]): boolean => {
+    const other = b.get(path);
+    return value === undefined || other === undefined ? value === other : same(value, other);
+  };
+  return a.size === b.size && [...a].every(agree);
+}
+
+/** A folder counts only through the files read from it, or an editor's swap file would be a change. */
+export function sameFiles(a: SourceRecord, b: SourceRecord): boolean {
+  return (
+    sameEntries(a.files, b.files, (x, y) => Buffer.compare(x, y) === 0) &&
+    sameEntries(a.media, b.media, (x, y) => x === y)
+  );
+}
+
+/** Whether a file has gone or been emptied, as it is for a moment while many editors save. */
+export function looksHalfSaved(before: SourceRecord, now: SourceRecord): boolean {
+  const isGone = (path: string): boolean => {
+    if (now.files.has(path)) return !now.files.get(path)?.length;
+    // In a layer that is a folder, a file that has gone is not asked for at all.
+    return now.folders.get(dirname(path))?.includes(basename(path)) === false;
+  };
+  return [...before.files].some(([path, bytes]) => bytes?.length && isGone(path));
+}

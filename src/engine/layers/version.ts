@@ -1,0 +1,30 @@
+import type { ProgramUse } from '../../protocol/messages.ts';
+import type { LayerSource } from '../../shader/types.ts';
+import type { SourceRecord } from './reading.ts';
+
+/** A layer's place in the show. */
+export interface Slot {
+  /** Unique, also where one file plays twice. */
+  key: string;
+  path: string;
+  /** Whether a picture comes before it. */
+  hasInput: boolean;
+}
+
+export interface Scene {
+  name: string;
+  slots: Slot[];
+}
+
+/** One state of a layer's files that compiled. Any renderer can load it under its id. */
+export interface Version {
+  id: number;
+  source: LayerSource;
+  use: ProgramUse;
+  record: SourceRecord;
+}
+
+/** The slots of the layers on the command line. */
+export function masterSlots(paths: string[], overScenes: boolean): Slot[] {
+  return paths.map((path, index) => ({ key: `layer:${index}`, path, hasInput: overScenes || index > 0 }));
+}

@@ -1,0 +1,133 @@
+import type { Cue } from '../../control/events.ts';
+import type { Say } from '../../errors.ts';
+import type { Scene, Slot } from '../layers/version.ts';
+import { Crossfade, type WeightedScene } from './crossfade.ts';
+
+export type Readiness = 'ready' | 'loading' | 'broken';
+
+interface Request {
+  name: string;
+  cue: Cue;
+  /** The beat that it waits for, once a frame has seen it. */
+  beat?: number;
+}
+
+const BEATS: Record<Cue, number> = { now: 0, beat: 1, bar: 4 };
+const MAX_WAITING = 16;
+const NAMES_LISTED = 12;
+
+const folded = (name: string): string => name.normalize().toLowerCase();
+
+/** Which scene plays: the list, the switches asked for, and the fade between them. */
+export class SceneDeck {
+  scenes: Scene[] = [];
+  fadeSeconds = 0;
+  private readonly fade = new Crossfade();
+  private readonly readiness: (scene: Scene) => Readiness;
+  private readonly warn: Say;
+  /** Oldest first. One waits while its scene compiles, or for its beat. */
+  private requests: Request[] = [];
+  private lastComplaint = '';
+
+  constructor(readiness: (scene: Scene) => Readiness, warn: Say) {
+    this.readiness = readiness;
+    this.warn = warn;
+  }
+
+  get current(): Scene | undefined {
+    return this.fade.current;
+  }
+
+  /** The name of the scene that a switch is waiting to go to. */
+  get cued(): string | undefined {
+    return this.requests.at(-1)?.name;
+  }
+
+  /** A scene that has left the list plays on until the next switch: the picture never stops. */
+  setScenes(scenes: Scene[]): void {
+    this.scenes = scenes;
+    this.fade.current = this.named(this.current?.name) ?? this.current;
+  }
+
+  slots(): Slot[] {
+    return [...this.fade.scenes(), ...this.scenes].flatMap((scene) => scene.slots);
+  }
+
+  /** By name, or by number from 1. */
+  choose(which: number | string, cue: Cue = 'now'): void {
+    const name = String(which);
+    const scene =
+      (typeof which === 'number' ? this.scenes[which - 1] : undefined) ??
+      this.named(name) ??
+      this.scenes.find((other) => folded(other.name) === folded(name.replace(/\.\w+$/, '')));
+    if (scene) this.request(scene, cue);
+    else this.complain(`There is no scene ${JSON.stringify(which)}. ${this.choices()}`);
+  }
+
+  /** Goes round, and passes over scenes that are broken. */
+  step(direction: 1 | -1, cue: Cue = 'now'): void {
+    const order = direction > 0 ? this.scenes : this.scenes.toReversed();
+    const from = order.findIndex(({ name }) => name === (this.cued ?? this.current?.name));
+    const ahead = [...order.slice(from + 1), ...order.slice(0, from + 1)];
+    const scene = ahead.find((other) => this.readiness(other) !== 'broken');
+    if (scene) this.request(scene, cue);
+    else this.complain(`There is no scene to go to. ${this.choices()}`);
+  }
+
+  /** Makes the switches that are due. Without a `beat`, none waits for one. */
+  advance(clock: number, beat: number | undefined): WeightedScene[] {
+    for (const request of [...this.requests]) {
+      const scene = this.named(request.name);
+      const readiness = scene ? this.readiness(scene) : 'broken';
+      if (!scene || readiness === 'broken') {
+        this.complain(`Scene "${request.name}" has no version that runs, so the picture stays as it is.`);
+        this.requests = this.requests.filter((other) => other !== request);
+      } else if (readiness === 'ready') {
+        // The newest wish that can be met replaces those before it.
+        this.requests = this.requests.slice(this.requests.indexOf(request));
+      }
+    }
+    const [request] = this.requests;
+    const scene = this.named(request?.name);
+    if (request && scene && this.readiness(scene) === 'ready' && isDue(request, beat)) {
+      this.requests.shift();
+      this.lastComplaint = '';
+      if (scene.name !== this.current?.name) this.fade.switchTo(scene, clock, this.fadeSeconds);
+    }
+    if (!this.current) this.open(clock);
+    return this.fade.mix(clock);
+  }
+
+  /** A show opens with its first scene that runs. */
+  private open(clock: number): void {
+    const first = this.scenes.find((scene) => this.readiness(scene) !== 'broken');
+    if (first && this.readiness(first) === 'ready') this.fade.switchTo(first, clock, 0);
+  }
+
+  private request({ name }: Scene, cue: Cue): void {
+    this.requests = [...this.requests, { name, cue }].slice(-MAX_WAITING);
+  }
+
+  private named(name: string | undefined): Scene | undefined {
+    return this.scenes.find((scene) => scene.name === name);
+  }
+
+  private choices(): string {
+    if (this.scenes.length === 0) return 'Give a folder of shaders with --scenes.';
+    const listed = this.scenes.slice(0, NAMES_LISTED).map(({ name }, index) => `${index + 1} ${name}`);
+    return `Choose from: ${listed.join(', ')}${this.scenes.length > NAMES_LISTED ? ', ...' : '.'}`;
+  }
+
+  /** A controller that repeats itself gets one answer. */
+  private complain(message: string): void {
+    if (message !== this.lastComplaint) this.warn(message);
+    this.lastComplaint = message;
+  }
+}
+
+function isDue(request: Request, beat: number | undefined): boolean {
+  const every = BEATS[request.cue];
+  if (every === 0 || beat === undefined) return true;
+  request.beat ??= Math.ceil(beat / every) * every;
+  return beat >= request.beat;
+}
