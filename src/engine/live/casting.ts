@@ -1,0 +1,147 @@
+import { messageOf } from '../../errors.ts';
+import { refusal, type Verdict } from '../layers/examine.ts';
+import type { Reading } from '../layers/reading.ts';
+import type { Slot, Version } from '../layers/version.ts';
+import type { Show } from '../show/show.ts';
+import type { Audition } from './audition.ts';
+import type { LayerReports } from './layer-reports.ts';
+
+interface Candidate {
+  reading: Reading;
+  cancel: AbortController;
+}
+
+/** Versions kept to go back to. The oldest is always among them. */
+const HISTORY = 12;
+
+export interface CastingEvents {
+  /** The show has new versions. */
+  changed(): void;
+  /** A layer's text compiles, but was refused or taken off stage for what it did. */
+  refused(slot: Slot): void;
+}
+
+/** Decides which version of each layer is on stage: the newest that has passed its audition. */
+export class Casting {
+  private readonly show: Show;
+  private readonly audition: Audition;
+  private readonly reports: LayerReports;
+  private readonly events: CastingEvents;
+  private readonly newest = new Map<string, Candidate>();
+  /** Oldest first, ending in the one on stage. */
+  private readonly history = new Map<string, Version[]>();
+  private readonly batches: Candidate[][] = [];
+  private working = false;
+
+  constructor(show: Show, audition: Audition, reports: LayerReports, events: CastingEvents) {
+    this.show = show;
+    this.audition = audition;
+    this.reports = reports;
+    this.events = events;
+  }
+
+  /** Readings that are offered together go on stage in one frame. `later` lets saves go first. */
+  offer(readings: Reading[], when: 'now' | 'later'): void {
+    const batch = readings.map((reading) => {
+      const candidate = { reading, cancel: new AbortController() };
+      this.newest.get(reading.slot.key)?.cancel.abort();
+      this.newest.set(reading.slot.key, candidate);
+      return candidate;
+    });
+    if (when === 'now') this.batches.unshift(batch);
+    else this.batches.push(batch);
+    void this.work();
+  }
+
+  /** Acts on what a trial found. */
+  accept(slot: Slot, verdict: Verdict): void {
+    if ('version' in verdict) {
+      const [oldest = verdict.version, ...rest] = [...(this.history.get(slot.key) ?? []), verdict.version];
+      this.history.set(slot.key, [oldest, ...rest.slice(1 - HISTORY)]);
+      this.reports.accepted(slot, verdict.version, this.show.versionOf(slot) !== undefined);
+      this.show.setVersion(slot, verdict.version);
+      this.events.changed();
+      return;
+    }
+    this.reports.failed(slot, verdict.errors);
+    if (!this.show.versionOf(slot)) this.show.setVersion(slot, undefined);
+    if (verdict.errors.every(({ line }) => line === 0)) this.events.refused(slot);
+  }
+
+  /** Tries the versions that are playing with today's values, and takes those off that fail. */
+  async review(): Promise<void> {
+    for (const slot of this.show.playing()) {
+      const version = this.show.versionOf(slot);
+      const verdict = version && (await this.retry(slot, version));
+      if (verdict && 'errors' in verdict) await this.retire(version.id, verdict.errors[0]?.message ?? '');
+    }
+  }
+
+  /** Takes a version off stage for good, for the newest earlier one that runs with today's values. */
+  async retire(id: number, reason: string): Promise<void> {
+    const slot = this.show.slots().find((other) => this.show.versionOf(other)?.id === id);
+    if (!slot) return;
+    const isStillOn = (): boolean => this.show.versionOf(slot)?.id === id;
+    const earlier = (this.history.get(slot.key) ?? []).filter((version) => version.id !== id);
+    let fallback = earlier.at(-1);
+    while (fallback && isStillOn() && 'errors' in ((await this.retry(slot, fallback)) ?? {})) {
+      earlier.pop();
+      fallback = earlier.at(-1);
+    }
+    if (!isStillOn()) return;
+    this.history.set(slot.key, earlier);
+    const instead = fallback
+      ? 'The last version that ran well is back.'
+      : 'The layer passes its input through.';
+    this.reports.failed(slot, refusal(slot, `${reason} ${instead}`).errors);
+    this.show.setVersion(slot, fallback);
+    this.events.changed();
+    this.events.refused(slot);
+  }
+
+  /** Forgets the layers that have left the show. */
+  keepOnly(slots: Slot[]): void {
+    const keys = new Set(slots.map(({ key }) => key));
+    for (const key of this.history.keys()) if (!keys.has(key)) this.history.delete(key);
+    for (const [key, { cancel }] of this.newest) if (!keys.has(key)) cancel.abort();
+    this.reports.keepOnly(keys);
+  }
+
+  private retry(slot: Slot, { source, record }: Version): Promise<Verdict | undefined> {
+    return this.try({ slot, record, prepared: { ok: true, source } });
+  }
+
+  private async try(reading: Reading, cancel?: AbortSignal): Promise<Verdict | undefined> {
+    if (!reading.prepared.ok) return { errors: reading.prepared.errors };
+    return this.audition
+      .examine(reading, cancel)
+      .catch((error) => refusal(reading.slot, `could not be tried: ${messageOf(error)} Save it again.`));
+  }
+
+  private async work(): Promise<void> {
+    if (this.working) return;
+    this.working = true;
+    for (let batch = this.nextBatch(); batch; batch = this.nextBatch()) {
+      const verdicts = new Map<Candidate, Verdict | undefined>();
+      for (const candidate of batch) {
+        verdicts.set(candidate, await this.try(candidate.reading, candidate.cancel.signal));
+      }
+      for (const [{ reading, cancel }, verdict] of verdicts) {
+        if (cancel.signal.aborted) continue;
+        this.newest.delete(reading.slot.key);
+        if (verdict) this.accept(reading.slot, verdict);
+      }
+    }
+    this.working = false;
+  }
+
+  /** A scene that the performer is waiting for goes before the others. */
+  private nextBatch(): Candidate[] | undefined {
+    const { deck } = this.show;
+    const awaited = deck.scenes.find(({ name }) => name === deck.cued)?.slots ?? [];
+    const index = this.batches.findIndex((batch) =>
+      batch.some(({ reading }) => awaited.some(({ key }) => key === reading.slot.key)),
+    );
+    return this.batches.splice(Math.max(0, index), 1)[0];
+  }
+}

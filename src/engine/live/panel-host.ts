@@ -1,0 +1,64 @@
+import type { ControlEvent } from '../../control/events.ts';
+import type { PanelHost, PanelState } from '../../panel/types.ts';
+import type { Size } from '../../protocol/frame.ts';
+import { scaled } from '../scale.ts';
+import type { LiveShow } from './live-show.ts';
+
+const PREVIEW_SIDE = 480;
+const THUMBNAIL_SIDE = 240;
+/** A scene with buffers needs a few frames before it shows anything. */
+const THUMBNAIL_FRAMES = [0, 1, 2];
+
+/** The live show as the operator's panel sees it. */
+export class LivePanelHost implements PanelHost {
+  private readonly live: LiveShow;
+
+  constructor(live: LiveShow) {
+    this.live = live;
+  }
+
+  state(): PanelState {
+    const { show, meter, scale, repertoire } = this.live;
+    const { deck, switches } = show;
+    return {
+      scenes: deck.scenes.map((scene) => ({
+        name: scene.name,
+        revision: scene.slots.reduce((sum, slot) => sum + (show.versionOf(slot)?.id ?? 0), 0),
+        ready: show.readiness(scene) === 'ready',
+      })),
+      scene: deck.current?.name,
+      cued: deck.cued,
+      fade: deck.fadeSeconds,
+      blackout: switches.blackout,
+      saving: switches.save,
+      fps: meter.fps,
+      scale: scale.value,
+      uniforms: show.userUniforms(),
+      meters: show.inputs.meters,
+      errors: repertoire.reports.errors(),
+    };
+  }
+
+  send(event: ControlEvent): void {
+    this.live.send([event]);
+  }
+
+  preview(): Promise<Uint8Array | undefined> {
+    return this.live.stage.preview(this.within(PREVIEW_SIDE));
+  }
+
+  /** Drawn by the audition, so it costs the stage nothing. */
+  async thumbnail(name: string): Promise<Uint8Array | undefined> {
+    const { show, repertoire } = this.live;
+    const scene = show.deck.scenes.find((other) => other.name === name);
+    if (!scene || show.readiness(scene) !== 'ready') return undefined;
+    const versions = scene.slots.flatMap((slot) => show.versionOf(slot) ?? []);
+    const frames = THUMBNAIL_FRAMES.map((frame) => show.still(scene, this.within(THUMBNAIL_SIDE), frame));
+    return repertoire.audition.snapshot(versions, frames).catch(() => undefined);
+  }
+
+  private within(side: number): Size {
+    const { size } = this.live;
+    return scaled(size, Math.min(1, side / Math.max(size.width, size.height)));
+  }
+}

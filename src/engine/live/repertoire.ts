@@ -1,0 +1,112 @@
+import type { RendererSettings } from '../../protocol/messages.ts';
+import type { Examination, Verdict } from '../layers/examine.ts';
+import { type Reading, readLayer } from '../layers/reading.ts';
+import type { Scene, Slot } from '../layers/version.ts';
+import type { ShowOptions } from '../settings.ts';
+import type { Show } from '../show/show.ts';
+import { Audition } from './audition.ts';
+import { Casting } from './casting.ts';
+import { LayerReports, type Voice } from './layer-reports.ts';
+import { ScenesWatch } from './scenes-watch.ts';
+import { SourcesWatch } from './sources-watch.ts';
+
+export interface RepertoireOptions {
+  options: ShowOptions;
+  show: Show;
+  voice: Voice;
+  auditionSurface: RendererSettings['surface'];
+  judge: Examination['judge'];
+  onChange(): void;
+}
+
+/** The way from files to the show: scenes and layers are read, watched, auditioned and put on stage. */
+export class Repertoire {
+  readonly reports: LayerReports;
+  readonly audition: Audition;
+  readonly casting: Casting;
+  readonly how: Omit<Examination, 'deadlineMs'>;
+  private readonly show: Show;
+  private readonly voice: Voice;
+  private readonly sources: SourcesWatch;
+  private readonly scenes?: ScenesWatch;
+  private glslVersion = 0;
+  private untried: Reading[] = [];
+
+  constructor({ options, show, voice, auditionSurface, judge, onChange }: RepertoireOptions) {
+    this.show = show;
+    this.voice = voice;
+    this.how = { inputs: (slot, version) => show.trialInputs(slot, version), judge };
+    this.reports = new LayerReports(voice, options.debug, () => show.switches.backbuffer);
+    this.audition = new Audition({ surface: auditionSurface, picture: options.picture }, this.how);
+    this.sources = new SourcesWatch(
+      (slot) => readLayer(slot, options.sources, this.glslVersion),
+      (readings) => this.saved(readings),
+    );
+    const refused = (slot: Slot): void => this.sources.allowRetry(slot);
+    this.casting = new Casting(show, this.audition, this.reports, { changed: onChange, refused });
+    const folder = options.scenesFolder;
+    if (folder === undefined) return;
+    this.scenes = new ScenesWatch(folder, (scenes) => this.changeScenes(scenes), voice.warn);
+    if (this.scenes.scenes.length === 0)
+      voice.warn(`${folder} holds no shaders yet. Those saved there will play.`);
+    show.setScenes(this.scenes.scenes);
+  }
+
+  get watched(): number {
+    return this.sources.count;
+  }
+
+  /**
+   * Tries what the first picture needs with `examine`, which is quicker than waiting for an audition.
+   * A layer that gets no verdict is left to the audition, and so are the other scenes.
+   */
+  async open(
+    glslVersion: number,
+    examine: (reading: Reading) => Promise<Verdict | undefined>,
+  ): Promise<void> {
+    const { show } = this;
+    this.glslVersion = glslVersion;
+    const first = [...(show.deck.scenes[0]?.slots ?? []), ...show.playing()];
+    for (const reading of this.sources.follow(first)) {
+      const verdict = await examine(reading);
+      if (verdict) this.casting.accept(reading.slot, verdict);
+      else this.untried.push(reading);
+    }
+  }
+
+  /** Begins all that can wait until the first picture is up. */
+  watch(): void {
+    this.audition.warm();
+    for (const reading of this.untried.splice(0)) this.casting.offer([reading], 'later');
+    this.scenes?.watch();
+    this.followSlots();
+  }
+
+  async close(): Promise<void> {
+    this.audition.close();
+    await Promise.all([this.sources.close(), this.scenes?.close()]);
+  }
+
+  /** An include may be shared with idle scenes, and what is on stage does not wait for those. */
+  private saved(readings: Reading[]): void {
+    const showing = new Set(this.show.playing().map(({ key }) => key));
+    const isShowing = ({ slot }: Reading): boolean => showing.has(slot.key);
+    for (const reading of readings) if (!isShowing(reading)) this.casting.offer([reading], 'now');
+    this.casting.offer(readings.filter(isShowing), 'now');
+  }
+
+  private changeScenes(scenes: Scene[]): void {
+    this.show.setScenes(scenes);
+    this.voice.info(
+      `Scenes: ${scenes.map(({ name }, index) => `${index + 1} ${name}`).join(', ') || 'none'}`,
+    );
+    this.followSlots();
+  }
+
+  private followSlots(): void {
+    const slots = this.show.slots();
+    this.casting.keepOnly(slots);
+    for (const reading of this.sources.follow(slots)) this.casting.offer([reading], 'later');
+    this.sources.watch();
+  }
+}
