@@ -1,6 +1,7 @@
 /** OpenGL's enumerations, as far as Glisten uses them. */
 export const GL = {
   ACTIVE_UNIFORMS: 0x8b86,
+  ALL_BARRIER_BITS: 0xffffffff,
   BGR: 0x80e0,
   BGRA: 0x80e1,
   CLAMP_TO_EDGE: 0x812f,
@@ -48,7 +49,6 @@ export const GL = {
   RGBA8: 0x8058,
   RGBA16F: 0x881a,
   RGBA32F: 0x8814,
-  SHADER_IMAGE_ACCESS_BARRIER_BIT: 0x0020,
   SHADING_LANGUAGE_VERSION: 0x8b8c,
   STREAM_READ: 0x88e1,
   TEXTURE0: 0x84c0,

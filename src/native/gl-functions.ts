@@ -18,7 +18,6 @@ const SIGNATURES = {
   CheckFramebufferStatus: 'uint (uint)',
   Clear: 'void (uint)',
   ClearColor: 'void (float, float, float, float)',
-  ClearTexImage: 'void (uint, int, uint, uint, void *)',
   ColorMask: 'void (bool, bool, bool, bool)',
   CompileShader: 'void (uint)',
   CreateProgram: 'uint ()',

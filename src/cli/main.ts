@@ -1,0 +1,40 @@
+#!/usr/bin/env node
+import { RendererProcess } from '../engine/renderer-process.ts';
+import { messageOf, UserError } from '../errors.ts';
+
+type Run = (args: string[]) => Promise<void>;
+
+/** Each is loaded only when it is asked for. Anything else on the command line is played live. */
+const COMMANDS = new Map<string, Run>([
+  ['check', async (args) => (await import('./check.ts')).runCheck(args)],
+]);
+
+async function play(args: string[]): Promise<void> {
+  // The stage takes longest to start, so it starts before the engine has even loaded.
+  const stage = new RendererProcess('stage');
+  await (await import('./play.ts')).runPlay(args, stage);
+}
+
+function fail(error: unknown): void {
+  const expected = error instanceof UserError;
+  const detail = process.argv.includes('--debug') && error instanceof Error ? error.stack : messageOf(error);
+  const bug = `${detail}\nThis is a fault in Glisten. Please report it, with what --debug prints.`;
+  process.stderr.write(`glisten: ${expected ? error.message : bug}\n`);
+  process.exitCode = expected ? error.exitCode : 1;
+}
+
+const flushed = (stream: NodeJS.WriteStream): Promise<unknown> =>
+  new Promise((resolve) => stream.write('', resolve));
+
+// A reader that has seen enough, such as `head`, is no fault.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+process.on('uncaughtException', (error) => {
+  fail(error);
+  process.exit();
+});
+
+const args: string[] = process.argv.slice(2);
+const command = COMMANDS.get(args[0] ?? '');
+await (command ? command(args.slice(1)) : play(args)).catch(fail);
+await Promise.all([flushed(process.stdout), flushed(process.stderr)]);
+process.exit();

@@ -1,0 +1,186 @@
+import { type Command, InvalidArgumentError } from 'commander';
+import type { ControlOptions } from '../control/inputs.ts';
+import type { LiveOptions } from '../engine/live/options.ts';
+import { DEFAULT_FPS, DEFAULT_SIZE } from '../engine/settings.ts';
+import { savedSequence } from '../media/output/file-sequence.ts';
+import { parseStreamTarget } from '../media/output/stream-target.ts';
+import type { Size } from '../protocol/frame.ts';
+import type { Placement } from '../protocol/window.ts';
+import { addChoices, integerFrom, newCommand, numberFrom, parseCommand, parseSize } from './command.ts';
+import { KEY_HELP } from './keys.ts';
+import { addShowFlags, commandEvents, type ShowFlags, showOptions } from './show-flags.ts';
+
+interface PlayFlags extends ShowFlags {
+  layout?: 'primary' | 'primary-fs' | 'secondary' | 'secondary-fs';
+  primaryRes?: Size;
+  secondaryRes?: Size;
+  headless?: boolean;
+  fps?: number;
+  scale?: number | 'auto';
+  mute?: boolean;
+  sony?: boolean;
+  sonyUrl?: string;
+  net?: boolean;
+  tcp?: boolean;
+  port?: number;
+  host?: string;
+  osc?: number;
+  midi?: boolean;
+  midiPort?: string;
+  orca?: boolean;
+  orcaPort?: number;
+  panel?: boolean;
+  panelPort?: number;
+  save?: boolean;
+  saveDir: string;
+  saveFile: string;
+  saveTga?: boolean;
+  record?: string;
+  stream?: string;
+}
+
+const FUDI_PORT = 6666;
+const ORCA_PORT = 49161;
+/** Where an HDR-AS30 serves its picture on its own Wi-Fi. */
+const SONY_URL = 'http://192.168.122.1:60152/liveview.JPG?!1234!http-get:*:image/jpeg:*!!!!!';
+
+const MORE_HELP = `
+Commands:
+  glisten render [options] LAYER...   render frames or a video on a fixed clock
+  glisten check [--json] FILE...      compile and try shaders
+  glisten analyze [options] AUDIO     show what the audio uniforms will do
+  glisten devices                     list monitors, cameras, inputs and missing parts
+
+${KEY_HELP}
+
+Examples:
+  glisten shader.glsl
+  glisten --net --params 4 --backbuffer a.glsl b.glsl
+  glisten --secondary-fs --audio mic --scale auto shader.glsl
+  glisten --scenes set --fade 2 --midi --panel trails.glsl
+  glisten render --audio song.flac --size 1920x1080 --out clip.mp4 a.glsl`;
+
+const parsePort = integerFrom(0, 65535);
+
+function parseScale(text: string): number | 'auto' {
+  if (text === 'auto') return text;
+  if (Number(text) >= 0.01 && Number(text) <= 4) return Number(text);
+  throw new InvalidArgumentError('Give a number from 0.01 to 4, or auto.');
+}
+
+function parseUrl(text: string): string {
+  if (URL.canParse(text) && new URL(text).protocol === 'http:') return text;
+  throw new InvalidArgumentError("Give the address of the camera's liveview stream, starting with http://.");
+}
+
+function playCommand(): Command {
+  const cli = newCommand('glisten', 'Plays GLSL fragment shaders in layers, and shows each save at once.')
+    .argument('[LAYER...]', 'shaders, drawn in order; each reads the one before as `prev_layer`')
+    .optionsGroup('Window:')
+    .option('--primary-res <WxH>', 'a window on the primary monitor (default: 800x600)', parseSize)
+    .option('--secondary-res <WxH>', 'a window on the second monitor', parseSize);
+  cli.on('option:primary-res', () => cli.setOptionValue('layout', 'primary'));
+  cli.on('option:secondary-res', () => cli.setOptionValue('layout', 'secondary'));
+  addChoices(cli, 'layout', [
+    ['--primary-fs', 'primary-fs', 'fullscreen on the primary monitor'],
+    ['--secondary-fs', 'secondary-fs', 'fullscreen on the second monitor'],
+  ]);
+  cli
+    .option('--headless', 'play without a window')
+    .option(
+      '--fps <N>',
+      "cap the frame rate; 0 for none (default: the monitor's, or 60)",
+      numberFrom(0, 1000),
+    )
+    .option('--scale <X|auto>', 'draw at X times the size; auto holds the frame rate', parseScale);
+  return addShowFlags(cli)
+    .option('--vdev <N>', 'the camera that the v key starts (default: 0)', integerFrom(0, 999))
+    .option('--sony', 'read a Sony ActionCam as `sony`')
+    .option('--sony-url <URL>', 'the address of its liveview stream', parseUrl)
+    .optionsGroup('Sound:')
+    .option('--mute', 'do not play a file through the speakers')
+    .optionsGroup('Control:')
+    .option('--net', 'listen for FUDI from Pure Data, over UDP')
+    .option('--tcp', 'over TCP')
+    .option('--port <N>', `its port (default: ${FUDI_PORT})`, parsePort)
+    .option('--osc <PORT>', 'listen for OSC', parsePort)
+    .option('--midi', 'listen to MIDI')
+    .option('--midi-port <NAME>', 'only to this port (default: all)')
+    .option('--orca', 'listen to ORCA')
+    .option('--orca-port <N>', `its port (default: ${ORCA_PORT})`, parsePort)
+    .option('--panel', "serve the operator's page")
+    .option('--panel-port <N>', 'its port', parsePort)
+    .option('--host <ADDRESS>', 'listen on this address; 0.0.0.0 for all (default: this machine only)')
+    .optionsGroup('Output:')
+    .option('--save', 'save frames from the first one on')
+    .option('--save-dir <DIR>', 'where', 'frames')
+    .option('--save-file <NAME>', 'their name, without extension', 'glisten_%05d')
+    .option('--save-tga', 'as TGA and not JPEG')
+    .option('--record <DIR>', 'store the performance, for "glisten render --replay"')
+    .option('--stream <TARGET>', 'hand the picture to ffmpeg: a video device, a file or a URL')
+    .addHelpText('after', MORE_HELP);
+}
+
+function placementOf({ layout = 'primary', primaryRes, secondaryRes }: PlayFlags): Placement {
+  const secondary = layout.startsWith('secondary');
+  const size = (secondary ? (secondaryRes ?? primaryRes) : primaryRes) ?? DEFAULT_SIZE;
+  return { monitor: Number(secondary), fullscreen: layout.endsWith('-fs'), size };
+}
+
+/** A flag that only makes sense for one protocol also turns that protocol on. */
+function controlsOf({
+  net,
+  tcp,
+  port,
+  host,
+  osc,
+  orca,
+  orcaPort,
+  midi,
+  midiPort,
+}: PlayFlags): ControlOptions {
+  return {
+    host,
+    fudi: net || tcp || port !== undefined ? { port: port ?? FUDI_PORT, tcp: tcp ?? false } : undefined,
+    oscPort: osc,
+    orcaPort: orcaPort ?? (orca ? ORCA_PORT : undefined),
+    midi: midi || midiPort !== undefined ? { port: midiPort } : undefined,
+  };
+}
+
+/** Undefined where only help or the version was asked for. */
+export function parsePlay(args: string[]): LiveOptions | undefined {
+  const cli = playCommand();
+  const flags = parseCommand<PlayFlags>(cli, args);
+  if (!flags) return undefined;
+  const { fps, scale = 1, stream, panelPort } = flags;
+  const common = showOptions(cli.args, flags);
+  const sonyUrl = flags.sonyUrl ?? (flags.sony ? SONY_URL : undefined);
+  const switchedOn = commandEvents([
+    flags.save && { name: 'save', on: true },
+    sonyUrl !== undefined && { name: 'sony', on: true },
+  ]);
+  return {
+    ...common,
+    picture: { ...common.picture, sonyUrl },
+    opening: [...common.opening, ...switchedOn],
+    placement: placementOf(flags),
+    headless: flags.headless ?? false,
+    fps,
+    scale,
+    // A scale that changes by itself should not be seen to, while a fixed one may be meant as a look.
+    scaleFilter:
+      flags.filter === 'linear' || (scale === 'auto' && !flags.filter) || Number(scale) > 1
+        ? 'linear'
+        : 'nearest',
+    outputs: {
+      save: savedSequence(flags.saveDir, flags.saveFile, flags.saveTga ?? false),
+      stream:
+        stream === undefined ? undefined : { target: parseStreamTarget(stream), fps: fps || DEFAULT_FPS },
+    },
+    controls: controlsOf(flags),
+    mute: flags.mute ?? false,
+    panel: flags.panel || panelPort !== undefined ? { port: panelPort } : undefined,
+    recordFolder: flags.record,
+  };
+}

@@ -1,0 +1,82 @@
+import { openControls } from '../control/inputs.ts';
+import type { Voice } from '../engine/live/layer-reports.ts';
+import { LiveShow } from '../engine/live/live-show.ts';
+import type { LiveOptions } from '../engine/live/options.ts';
+import { LivePanelHost } from '../engine/live/panel-host.ts';
+import type { RendererProcess } from '../engine/renderer-process.ts';
+import { messageOf } from '../errors.ts';
+import { openKeyboard } from './keyboard.ts';
+import { type KeyContext, pressKey } from './keys.ts';
+import { parsePlay } from './play-flags.ts';
+import { StatusReporter } from './status.ts';
+import { Terminal } from './terminal.ts';
+
+interface Part {
+  close(): unknown;
+}
+
+/** Opens what feeds and watches the show, adding each to `parts` so that a failure closes the rest. */
+async function connect(live: LiveShow, options: LiveOptions, voice: Voice, parts: Part[]): Promise<void> {
+  const { audio, controls, mute, panel } = options;
+  for (const event of options.opening) live.show.apply(event, 0);
+  parts.push(await openControls(controls, (events) => live.send(events), voice));
+  if (audio) {
+    const { openLiveAudio } = await import('../audio/live.ts');
+    const feed = await openLiveAudio({ ...audio, ...voice, mute, clock: () => live.clock() });
+    live.audio = feed;
+    parts.push(feed);
+  }
+  if (panel) {
+    const { openPanel } = await import('../panel/server.ts');
+    parts.push(await openPanel({ ...panel, host: controls.host }, new LivePanelHost(live), voice));
+  }
+}
+
+/** The first signal ends the show in good order. A second does not wait. */
+function stopOnSignals(live: LiveShow): void {
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
+    process.once(signal, () => live.stop());
+  }
+}
+
+/** A fault in one of our own side jobs must not take the picture down. */
+function surviveFaults(voice: Voice): void {
+  const seen = new Set<string>();
+  process.removeAllListeners('uncaughtException').on('uncaughtException', (error) => {
+    const message = messageOf(error);
+    if (!seen.has(message)) voice.error(`A fault in Glisten, which plays on: ${message}`);
+    seen.add(message);
+  });
+}
+
+export async function runPlay(args: string[], stage: RendererProcess): Promise<void> {
+  const options = parsePlay(args);
+  if (!options) return;
+  const terminal = new Terminal();
+  const voice: Voice = {
+    info: (text) => terminal.info(text),
+    warn: (text) => terminal.warn(text),
+    error: (text) => terminal.error(text),
+  };
+  const live = new LiveShow(options, voice, stage);
+  const status = new StatusReporter(live, terminal);
+  const keys: KeyContext = { live, status, say: voice.info, hasSony: options.picture.sonyUrl !== undefined };
+  const parts: Part[] = [status, terminal];
+  live.onKey = (key) => pressKey(keys, key);
+  stopOnSignals(live);
+  try {
+    await connect(live, options, voice, parts);
+    await live.play(() => {
+      const keyboard = openKeyboard(options.audio?.source === '-', live.onKey);
+      if (keyboard) parts.push(keyboard);
+      const { width, height } = live.size;
+      voice.info(
+        `Playing at ${width}x${height}${options.headless ? ' without a window' : ''}. h lists the keys, q quits.`,
+      );
+      status.start(options.debug);
+      surviveFaults(voice);
+    });
+  } finally {
+    await Promise.allSettled([live, ...parts].map(async (part) => part.close()));
+  }
+}

@@ -1,0 +1,155 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { Command as Cli } from 'commander';
+import { parseAssignment } from '../control/assignment.ts';
+import type { Command, ControlEvent } from '../control/events.ts';
+import { MAX_PARAMS } from '../control/limits.ts';
+import { DEFAULT_PICTURE, type ShowOptions, type SourceSettings } from '../engine/settings.ts';
+import { UsageError, UserError } from '../errors.ts';
+import { bundled } from '../paths.ts';
+import type { PixelFormat } from '../protocol/frame.ts';
+import type { PictureSettings } from '../protocol/messages.ts';
+import type { Sampler } from '../protocol/program.ts';
+import { addChoices, collect, integerFrom, numberFrom } from './command.ts';
+
+/** The flags that say how shaders are read. */
+export interface SourceFlags {
+  include?: string[];
+  texture?: string[];
+  camera?: string;
+  vdev?: number;
+}
+
+/** The flags that playing live and rendering share. */
+export interface ShowFlags extends SourceFlags {
+  format?: PixelFormat;
+  filter?: Sampler['filter'];
+  wrap?: Sampler['wrap'];
+  backbuffer?: boolean;
+  videoYuv?: boolean;
+  audio?: string;
+  audioFormat?: string;
+  audioOffset?: number;
+  bpm?: number;
+  set?: string[];
+  params?: number;
+  scenes?: string;
+  fade?: number;
+  debug?: boolean;
+}
+
+export function addSourceFlags(cli: Cli): Cli {
+  return cli
+    .option('-I, --include <DIR>', 'also look for includes in DIR; may be repeated', collect)
+    .option('--texture <NAME=FILE>', 'an image or a video for the sampler NAME; may be repeated', collect);
+}
+
+export function addShowFlags(cli: Cli): Cli {
+  cli.optionsGroup('Layers:');
+  cli.option('--backbuffer', 'keep the last picture for `backbuffer`');
+  addChoices(cli, 'format', [
+    ['--RGBA8888', 'RGBA8888', 'how `prev_layer` is stored (default)'],
+    ['--RGB888', 'RGB888', 'without alpha'],
+    ['--RGB565', 'RGB565', '16 bits, without alpha'],
+    ['--RGBA4444', 'RGBA4444', '16 bits'],
+    ['--RGBA16F', 'RGBA16F', 'half floats, for `backbuffer` too'],
+    ['--RGBA32F', 'RGBA32F', 'floats, for `backbuffer` too'],
+  ]);
+  addChoices(cli, 'filter', [
+    ['--nearestneighbor', 'nearest', 'how `prev_layer` is read (default)'],
+    ['--bilinear', 'linear', 'blend its pixels'],
+  ]);
+  addChoices(cli, 'wrap', [
+    ['--wrap-repeat', 'repeat', 'what lies outside `prev_layer` (default)'],
+    ['--wrap-clamp_to_edge', 'clamp', 'its edge'],
+    ['--wrap-mirror_repeat', 'mirror', 'its mirror image'],
+  ]);
+  return addSourceFlags(cli)
+    .option('--set <NAME=V[,V...]>', "a uniform's first value; may be repeated", collect)
+    .option(
+      '--params <N>',
+      'values taken from a list, for m0 onwards (default: 99)',
+      integerFrom(0, MAX_PARAMS),
+    )
+    .option('--scenes <DIR>', 'play the shaders in DIR as scenes, under the layers')
+    .option('--fade <SECONDS>', 'the crossfade between scenes (default: 0)', numberFrom(0, 3600))
+    .option('--debug', 'print the expanded source and some counters')
+    .optionsGroup('Sound:')
+    .option('--audio <SOURCE>', 'mic, mic:NAME, a sound file, a .bytebeat file, or - for stdin')
+    .option('--audio-format <FORMAT>', 'raw sound on stdin, such as u8:8000:1')
+    .option('--audio-offset <MS>', "run the picture ahead, by a projector's delay", numberFrom(-2000, 2000))
+    .option('--bpm <N>', 'a fixed tempo in place of the detected one', numberFrom(1, 999))
+    .optionsGroup('Camera:')
+    .option('--camera <DEVICE|FILE>', 'start a camera, or a video in its place, as `video`')
+    .option('--video-yuv', 'give `video` in the raw layout of older glslr shaders');
+}
+
+function mustExist(path: string, what: string): string {
+  if (existsSync(path)) return path;
+  throw new UserError(
+    `${path}: there is no such ${what}. Check the name; the working folder is ${process.cwd()}.`,
+  );
+}
+
+function parseTextures(assignments: string[] = []): Record<string, string> {
+  return Object.fromEntries(
+    assignments.map((text) => {
+      const [, name, file] = /^([A-Za-z_]\w*)=(.+)$/s.exec(text) ?? [];
+      if (name && file) return [name, resolve(file)];
+      throw new UsageError(
+        `--texture ${text}: give a sampler's name and a file, such as --texture logo=logo.png.`,
+      );
+    }),
+  );
+}
+
+export function sourceSettings(flags: SourceFlags): SourceSettings {
+  const folders = (flags.include ?? []).map((folder) => resolve(mustExist(folder, 'folder of includes')));
+  return {
+    cwd: process.cwd(),
+    includeDirs: [...folders, bundled('includes')],
+    textureNames: Object.keys(parseTextures(flags.texture)),
+    hasCamera: flags.camera !== undefined || flags.vdev !== undefined,
+  };
+}
+
+export function pictureSettings(flags: ShowFlags): PictureSettings {
+  const { format, sampler, camera } = DEFAULT_PICTURE;
+  return {
+    format: flags.format ?? format,
+    sampler: { filter: flags.filter ?? sampler.filter, wrap: flags.wrap ?? sampler.wrap },
+    textures: parseTextures(flags.texture),
+    camera: { device: flags.camera ?? String(flags.vdev ?? camera.device), yuv: flags.videoYuv ?? false },
+  };
+}
+
+/** Events for the commands that are there. */
+export function commandEvents(commands: (Command | false | undefined)[]): ControlEvent[] {
+  return commands.flatMap((command) => (command ? [{ type: 'command', command }] : []));
+}
+
+export function showOptions(layers: string[], flags: ShowFlags): ShowOptions {
+  const { audio, audioFormat, audioOffset = 0, bpm, fade, scenes } = flags;
+  if (layers.length === 0 && scenes === undefined) {
+    throw new UsageError('Give a shader to play, or a folder of them with --scenes. See "glisten --help".');
+  }
+  if (audioFormat !== undefined && audio === undefined) {
+    throw new UsageError('--audio-format describes raw sound on standard input. Add --audio -.');
+  }
+  const commands = commandEvents([
+    flags.backbuffer && { name: 'backbuffer', on: true },
+    flags.camera !== undefined && { name: 'camera', on: true },
+    fade !== undefined && { name: 'fade', seconds: fade },
+    bpm !== undefined && { name: 'bpm', bpm },
+  ]);
+  return {
+    opening: [...commands, ...(flags.set ?? []).map(parseAssignment)],
+    picture: pictureSettings(flags),
+    sources: sourceSettings(flags),
+    layers: layers.map((path) => mustExist(path, 'shader')),
+    scenesFolder: scenes && mustExist(scenes, 'folder of scenes'),
+    params: flags.params ?? MAX_PARAMS,
+    audio: audio === undefined ? undefined : { source: audio, format: audioFormat, offsetMs: audioOffset },
+    debug: flags.debug ?? false,
+  };
+}
