@@ -1,3 +1,4 @@
+import { readdirSync } from 'node:fs';
 import { descendants, readProc, statFields } from '../../test/support/process-tree.ts';
 
 /** In MB of a million bytes. PSS counts a page that processes share once in all; RSS counts it for each. */
@@ -28,4 +29,16 @@ export function treeCpuSeconds(root: number): number {
       .slice(11, 15)
       .reduce((sum, field) => sum + Number(field), 0);
   return sumOverTree(root, ticks) / TICKS_PER_SECOND;
+}
+
+/** The open file descriptors of a process and all below it. */
+export function treeDescriptors(root: number): number {
+  return sumOverTree(root, (pid) => {
+    try {
+      return readdirSync(`/proc/${pid}/fd`).length;
+    } catch {
+      // It ended after it was listed.
+      return 0;
+    }
+  });
 }
