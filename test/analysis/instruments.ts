@@ -12,7 +12,9 @@ export function seeded(seed: number): Random {
 }
 
 export function sound(seconds: number, wave: (time: number) => number): Float32Array {
-  return Float32Array.from({ length: Math.round(seconds * ANALYSIS_RATE) }, (_, i) => wave(i / ANALYSIS_RATE));
+  return Float32Array.from({ length: Math.round(seconds * ANALYSIS_RATE) }, (_, i) =>
+    wave(i / ANALYSIS_RATE),
+  );
 }
 
 export function sine(hertz: number, time: number): number {

@@ -1,49 +1,89 @@
 import { ANALYSIS_RATE, type AudioFeatures } from '../types.ts';
-import { BAND_COUNT, HIT_NAMES, LEVEL_NAMES } from './names.ts';
+import { BeatTracker } from './beat-tracker.ts';
+import { clamp } from './followers.ts';
+import { Hits } from './hits.ts';
+import { Levels } from './levels.ts';
+import { NoiseGate } from './noise-gate.ts';
+import { FAST, SLOW, Spectrum } from './spectrum.ts';
 
-const HOP = 256;
-const HOP_SECONDS = HOP / ANALYSIS_RATE;
+/** Float files may go over full scale, but one wild sample must not blind the automatic gain for long. */
+const MAX_SAMPLE = 4;
+/** A high-pass filter at 5 Hz takes out a DC offset. */
+const DC_RATE = (2 * Math.PI * 5) / ANALYSIS_RATE;
+/** Under the smallest step of 24-bit sound. An offset this small is dropped, so silence is exactly 0. */
+const NO_DC = 1e-8;
+/** The band clocks are guessed only far enough ahead to bridge the wait for the next samples. */
+const MAX_CLOCK_GUESS = 0.03;
 
-/** Turns mono samples at ANALYSIS_RATE into the audio uniforms. So far every band follows the whole signal. */
+/**
+ * Turns mono samples at ANALYSIS_RATE into the audio uniforms. It works in fixed steps of the audio's
+ * own clock and never looks ahead, so neither the size of the chunks nor the frame rate matters.
+ */
 export class Analyzer {
-  #energy = 0;
-  #filled = 0;
+  /** The latest samples, oldest first. The last FAST.hop places fill up until the next step. */
+  readonly #samples = new Float32Array(SLOW.size);
+  readonly #fastSpectrum = new Spectrum(FAST.size);
+  readonly #slowSpectrum = new Spectrum(SLOW.size);
+  readonly #gate = new NoiseGate();
+  readonly #hits = new Hits();
+  readonly #levels = new Levels();
+  readonly #beats = new BeatTracker();
+  #sinceSlowStep = 0;
+  #dc = 0;
   #volume = 0;
-  #peak = 0.001;
-  #time = 0;
-  #hit = 0;
-  #hitUnread = false;
 
   push(samples: Float32Array): void {
-    for (const sample of samples) {
-      if (Number.isFinite(sample)) this.#energy += Math.min(1, sample * sample);
-      if (++this.#filled === HOP) this.#step();
+    for (let start = 0; start < samples.length; ) {
+      const filled = this.#sinceSlowStep % FAST.hop;
+      const count = Math.min(FAST.hop - filled, samples.length - start);
+      this.#store(samples.subarray(start, start + count), SLOW.size - FAST.hop + filled);
+      this.#sinceSlowStep += count;
+      start += count;
+      if (filled + count === FAST.hop) this.#step();
     }
   }
 
+  /**
+   * The state at the last sample pushed; call it once a frame. A hit since the previous read shows as
+   * exactly 1. The beat and the band clocks are predicted `ahead` seconds further.
+   */
   read(ahead = 0): AudioFeatures {
-    const level = this.#volume / this.#peak;
-    const values: Record<string, number[]> = { volume: [this.#volume], bands: Array(BAND_COUNT).fill(level) };
-    for (const name of LEVEL_NAMES) {
-      values[name] = [level];
-      values[`${name}_time`] = [this.#time + ahead * level];
+    const sinceSlowStep = this.#sinceSlowStep / ANALYSIS_RATE;
+    const values: Record<string, number[]> = { volume: [this.#volume] };
+    this.#levels.read(values, sinceSlowStep + clamp(ahead, 0, MAX_CLOCK_GUESS));
+    this.#hits.read(values, (this.#sinceSlowStep % FAST.hop) / ANALYSIS_RATE);
+    const tempo = this.#beats.tempoAfter(sinceSlowStep + ahead);
+    return tempo ? { values, tempo } : { values };
+  }
+
+  #store(samples: Float32Array, offset: number): void {
+    let dc = this.#dc;
+    for (let i = 0; i < samples.length; i++) {
+      const raw = samples[i] ?? 0;
+      const sample = (Number.isFinite(raw) ? clamp(raw, -MAX_SAMPLE, MAX_SAMPLE) : 0) - dc;
+      dc += DC_RATE * sample;
+      this.#samples[offset + i] = sample;
     }
-    for (const name of HIT_NAMES) values[name] = [this.#hitUnread ? 1 : this.#hit];
-    this.#hitUnread = false;
-    return { values };
+    this.#dc = dc;
   }
 
   #step(): void {
-    const rms = Math.sqrt(this.#energy / HOP);
-    this.#hit *= 0.95;
-    if (rms > 2 * this.#volume + 0.001) {
-      this.#hit = 1;
-      this.#hitUnread = true;
+    this.#hits.step(this.#fastSpectrum.update(this.#samples), this.#gate);
+    if (this.#sinceSlowStep === SLOW.hop) {
+      this.#sinceSlowStep = 0;
+      const power = this.#slowSpectrum.update(this.#samples);
+      this.#volume = Math.sqrt(this.#meanSquare(SLOW.size));
+      this.#gate.stepSlow(power);
+      this.#levels.step(power, this.#meanSquare(FAST.size), this.#gate.openness);
+      this.#beats.step(power, this.#gate.isOpen);
     }
-    this.#volume = Math.max(rms, this.#volume * 0.95);
-    this.#peak = Math.max(0.001, this.#volume, this.#peak * 0.999);
-    this.#time += (HOP_SECONDS * this.#volume) / this.#peak;
-    this.#energy = 0;
-    this.#filled = 0;
+    this.#samples.copyWithin(0, FAST.hop);
+    if (Math.abs(this.#dc) < NO_DC) this.#dc = 0;
+  }
+
+  #meanSquare(count: number): number {
+    let total = 0;
+    for (let i = SLOW.size - count; i < SLOW.size; i++) total += (this.#samples[i] ?? 0) ** 2;
+    return total / count;
   }
 }

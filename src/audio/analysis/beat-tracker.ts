@@ -1,0 +1,120 @@
+import type { Tempo } from '../../protocol/tempo.ts';
+import { AccentMeter } from './accents.ts';
+import { BeatFilter, PERIODS, wrap } from './beat-filter.ts';
+import { clamp, Mean } from './followers.ts';
+import { PERIODICITY_SECONDS, Periodicity } from './periodicity.ts';
+import { SLOW } from './spectrum.ts';
+
+/** How the three accents are mixed, with the flux as 1. The exponent evens out kick and backbeat. */
+const MIX = { newNotes: 0.4, thump: 8, exponent: 0.75 };
+/** From an accent in standard deviations to the log of the odds of a beat. */
+const EVIDENCE = { slope: 1.5, offset: -0.5, maxDeviations: 6 };
+/** Steps from a sound to the peak of its accent. */
+const ACCENT_DELAY = 3.7;
+/** The tempo is judged once in this many steps. */
+const JUDGE_EVERY = 8;
+
+/** People tap near this tempo. The spread is in octaves. */
+const PREFERRED = { bpm: 120, spread: 0.9 };
+/** A beat repeats after each of these numbers of periods. */
+const MULTIPLES = [1, 2, 3, 4];
+/** The weight of a period's merit for each second that it lasts, and the parts of that merit. */
+const MERIT = { perSecond: 2, floor: 0.1, kick: 2 };
+
+/** To be followed, a pulse must repeat this well after one second's listening; less after more. */
+const MIN_CLARITY = 0.3;
+const MIN_LISTENING_SECONDS = 1.5;
+/** There is a break while the accents are this much weaker than they have been. */
+const BREAK_RATIO = 0.1;
+
+/** Finds the beat in a series of SLOW spectra, and predicts it. */
+export class BeatTracker {
+  readonly #meter = new AccentMeter();
+  readonly #flux = new Periodicity();
+  readonly #thump = new Periodicity();
+  readonly #filter = new BeatFilter();
+  readonly #meanAccent = new Mean(2, SLOW.rate);
+  readonly #variance = new Mean(4, SLOW.rate);
+  readonly #recentVariance = new Mean(0.5, SLOW.rate);
+  #steps = 0;
+  /** Seconds of sound that the periodicities still remember. */
+  #listened = 0;
+  /** In steps; undefined until a beat has been found. */
+  #period: number | undefined;
+  /** Beats counted, in the accents' delayed time. */
+  #count = 0;
+
+  /** `audible` is false for silence and room noise, through which the beat runs on unchanged. */
+  step(power: Float64Array, audible: boolean): void {
+    const { flux, newNotes, thump } = this.#meter.step(power);
+    this.#flux.add(flux);
+    this.#thump.add(thump);
+    this.#filter.step(this.#evidence((flux + MIX.newNotes * newNotes + MIX.thump * thump) ** MIX.exponent));
+    this.#listened += ((audible ? 1 : 0) - this.#listened / PERIODICITY_SECONDS) / SLOW.rate;
+    if (this.#period) this.#count += 1 / this.#period;
+    if (++this.#steps % JUDGE_EVERY === 0) this.#judge(audible);
+  }
+
+  /** The tempo, with the beat as it will be some seconds after the last step. */
+  tempoAfter(seconds: number): Tempo | undefined {
+    if (!this.#period) return undefined;
+    const beat = this.#count + (ACCENT_DELAY + seconds * SLOW.rate) / this.#period;
+    return { bpm: bpmOf(this.#period), beat, running: true, knowsBar: false };
+  }
+
+  #evidence(accent: number): number {
+    const deviation = accent - this.#meanAccent.add(accent);
+    this.#recentVariance.add(deviation ** 2);
+    const spread = Math.sqrt(this.#variance.add(deviation ** 2) + 1e-6);
+    const deviations = clamp(deviation / spread, -EVIDENCE.maxDeviations, EVIDENCE.maxDeviations);
+    return EVIDENCE.slope * deviations + EVIDENCE.offset;
+  }
+
+  #judge(audible: boolean): void {
+    const clarities = PERIODS.map((period) => this.#clarity(period));
+    const clearest = Math.max(...clarities);
+    this.#filter.weigh(
+      PERIODS.map((period, i) => {
+        const merit = this.#merit(period, (clarities[i] ?? 0) / (clearest + 0.001));
+        return Math.exp((merit * MERIT.perSecond * JUDGE_EVERY) / SLOW.rate);
+      }),
+    );
+    const inBreak = !audible || this.#recentVariance.value < BREAK_RATIO * this.#variance.value;
+    const isClear =
+      this.#listened > MIN_LISTENING_SECONDS && clearest * Math.sqrt(this.#listened) > MIN_CLARITY;
+    if (isClear && !inBreak) this.#adoptEstimate();
+  }
+
+  /** How well the music repeats at a period and its multiples, from 0 to 1. */
+  #clarity(period: number): number {
+    const total = MULTIPLES.reduce((all, multiple) => all + this.#flux.at(multiple * period), 0);
+    return Math.max(0, total / MULTIPLES.length);
+  }
+
+  /** The log of the odds that a period is the beat's, whatever the phase. */
+  #merit(period: number, relativeClarity: number): number {
+    const octaves = Math.log2(bpmOf(period) / PREFERRED.bpm);
+    // A kick that repeats at this period and at no part of it settles the choice of double or half time.
+    const thump = (lag: number): number => clamp(this.#thump.at(lag), 0, 1);
+    const kick = Math.max(0, thump(period) - Math.max(thump(period / 2), thump(period / 3)));
+    return (
+      Math.log(relativeClarity + MERIT.floor) + MERIT.kick * kick ** 2 - (octaves / PREFERRED.spread) ** 2 / 2
+    );
+  }
+
+  #adoptEstimate(): void {
+    const current = this.#period
+      ? { period: this.#period, untilBeat: -this.#count * this.#period }
+      : undefined;
+    const { period, untilBeat } = this.#filter.estimate(current);
+    // The filter's periods are coarse. The delay at which four beats repeat is far more exact.
+    const bar = this.#flux.peakNear(4 * period, 4 * period * 0.015);
+    this.#period = bar === undefined ? period : bar / 4;
+    const correction = wrap(-untilBeat / this.#period - this.#count, 1);
+    this.#count += current || correction >= 0 ? correction : correction + 1;
+  }
+}
+
+function bpmOf(period: number): number {
+  return (60 * SLOW.rate) / period;
+}
