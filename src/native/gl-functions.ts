@@ -37,6 +37,7 @@ const SIGNATURES = {
   Enable: 'void (uint)',
   Finish: 'void ()',
   Flush: 'void ()',
+  FramebufferParameteri: 'void (uint, uint, int)',
   FramebufferTexture2D: 'void (uint, uint, uint, uint, int)',
   FrontFace: 'void (uint)',
   GenBuffers: 'void (int, void *)',

@@ -1,8 +1,11 @@
 import type { Frame, LayerFrame, PixelFormat } from '../protocol/frame.ts';
 import { fitTarget, sameSize, Target } from './gpu/texture.ts';
-import { Layer } from './layer.ts';
+import { Layer, type LayerJob } from './layer.ts';
 import { Mixer } from './mixer.ts';
 import type { Studio } from './studio.ts';
+
+/** How the last layer of a stack stores its picture. */
+type Finish = Pick<LayerJob, 'format' | 'forWindow'>;
 
 /** As in glslr, the small formats are for `prev_layer` alone. The float ones also serve feedback. */
 export function finalFormat(format: PixelFormat): PixelFormat {
@@ -28,8 +31,8 @@ export class Compositor {
     this.onLayer = onLayer;
   }
 
-  /** The picture, at the frame's size. It holds until the next call. */
-  draw(frame: Frame): Target {
+  /** The picture, at the frame's size. It holds until the next call. One `forWindow` can't be sampled. */
+  draw(frame: Frame, forWindow = false): Target {
     if (frame.clears !== this.clears) this.empty();
     this.clears = frame.clears;
     this.studio.textures.update(frame.textures);
@@ -38,12 +41,16 @@ export class Compositor {
     const drawn = new Map<string, Layer>();
     const { format } = this.studio.settings;
     const hasEffects = frame.layers.some(({ program }) => program !== undefined);
+    const final: Finish = { format: finalFormat(format), forWindow };
+    const sceneFinish: Finish = hasEffects
+      ? { format }
+      : { ...final, forWindow: forWindow && frame.scenes.length === 1 };
     const scenes = frame.scenes.map(({ layers, weight }) => ({
-      picture: this.drawStack(layers, undefined, hasEffects ? format : finalFormat(format), frame, drawn),
+      picture: this.drawStack(layers, undefined, sceneFinish, frame, drawn),
       weight,
     }));
     const input = this.mix(scenes, frame);
-    this.last = this.drawStack(frame.layers, input, finalFormat(format), frame, drawn);
+    this.last = this.drawStack(frame.layers, input, final, frame, drawn);
 
     for (const [slot, layer] of this.layers) if (!drawn.has(slot)) layer.destroy();
     this.layers = drawn;
@@ -90,7 +97,7 @@ export class Compositor {
   private drawStack(
     stack: LayerFrame[],
     first: Target | undefined,
-    lastFormat: PixelFormat,
+    finish: Finish,
     { size }: Frame,
     drawn: Map<string, Layer>,
   ): Target | undefined {
@@ -103,8 +110,15 @@ export class Compositor {
       const layer = this.layers.get(entry.slot) ?? new Layer(gpu, textures, settings.sampler);
       drawn.set(entry.slot, layer);
       this.onLayer?.(entry.program);
-      const format = entry === last ? lastFormat : settings.format;
-      input = layer.draw({ program, values: entry.values, size, format, input, backbuffer: this.backbuffer });
+      const stored = entry === last ? finish : { format: settings.format };
+      input = layer.draw({
+        program,
+        values: entry.values,
+        size,
+        input,
+        backbuffer: this.backbuffer,
+        ...stored,
+      });
       this.draws += layer.draws;
     }
     return input;

@@ -2,6 +2,13 @@ import type { PixelFormat, Size } from '../protocol/frame.ts';
 import type { Gpu } from './gpu/gpu.ts';
 import { fitTarget, sameSize, Target } from './gpu/texture.ts';
 
+export interface BufferShape {
+  size: Size;
+  format: PixelFormat;
+  anchored?: boolean;
+  forWindow?: boolean;
+}
+
 /** A picture that lasts from frame to frame, and can be read while its next one is drawn. */
 export class LayerBuffer {
   /** The last finished picture. */
@@ -9,16 +16,16 @@ export class LayerBuffer {
   private back?: Target;
   private readonly gpu: Gpu;
 
-  constructor(gpu: Gpu, size: Size, format: PixelFormat) {
+  constructor(gpu: Gpu, { size, format, forWindow }: BufferShape) {
     this.gpu = gpu;
-    this.front = new Target(gpu, size, format).clear();
+    this.front = new Target(gpu, size, format, forWindow).clear();
   }
 
-  /** Takes a new size or format, and carries the picture over. */
-  fit(size: Size, format: PixelFormat, anchored = false): void {
+  /** Takes a new shape, and carries the picture over. */
+  fit({ size, format, anchored = false, forWindow = false }: BufferShape): void {
     const old = this.front;
-    if (sameSize(old, size) && old.format === format) return;
-    this.front = new Target(this.gpu, size, format).clear();
+    if (sameSize(old, size) && old.format === format && old.forWindow === forWindow) return;
+    this.front = new Target(this.gpu, size, format, forWindow).clear();
     old.copyTo(this.front, { crop: anchored });
     old.destroy();
   }

@@ -14,6 +14,8 @@ export interface LayerJob {
   values: Record<string, number[]>;
   size: Size;
   format: PixelFormat;
+  /** Whether its picture goes straight to the window. */
+  forWindow?: boolean;
   /** The pictures that depend on where the layer stands. Each is black where absent. */
   input?: Texture;
   backbuffer?: Texture;
@@ -44,14 +46,20 @@ export class Layer {
   }
 
   draw(job: LayerJob): Target {
-    this.picture ??= new LayerBuffer(this.gpu, job.size, job.format);
+    const { size, format, program } = job;
+    const shape = {
+      size,
+      format,
+      forWindow: job.forWindow && !program.textures.some(({ kind }) => kind === 'self'),
+    };
+    this.picture ??= new LayerBuffer(this.gpu, shape);
     const { picture } = this;
-    picture.fit(job.size, job.format);
+    picture.fit(shape);
     this.fitBuffers(job);
     this.beginImages(job);
     this.draws = 0;
     let last = picture;
-    for (const pass of job.program.passes) {
+    for (const pass of program.passes) {
       last = (pass.target !== undefined && this.buffers.get(pass.target)) || picture;
       this.drawPass(pass, last, job);
     }
@@ -72,10 +80,10 @@ export class Layer {
       this.buffers.delete(name);
     }
     for (const [name, spec] of Object.entries(program.buffers)) {
-      const size = bufferSize(spec, whole, values, this.gpu.driver.maxSide);
-      const buffer = this.buffers.get(name) ?? new LayerBuffer(this.gpu, size, spec.format);
+      const shape = { ...spec, size: bufferSize(spec, whole, values, this.gpu.driver.maxSide) };
+      const buffer = this.buffers.get(name) ?? new LayerBuffer(this.gpu, shape);
       this.buffers.set(name, buffer);
-      buffer.fit(size, spec.format, spec.anchored);
+      buffer.fit(shape);
       if (spec.transient) buffer.front.clear();
     }
   }
@@ -106,7 +114,8 @@ export class Layer {
         // Never equal to itself, so a pass with images is always drawn.
         inputs.push(Number.NaN);
       } else if (binding?.kind === 'texture') {
-        const { texture = this.library.black, sampler = SMOOTH } = this.find(binding.texture, job) ?? {};
+        const { texture = this.library.blackFor(binding.texture), sampler = SMOOTH } =
+          this.find(binding.texture, job) ?? {};
         textures[name] = {
           texture: binding.flip ? this.library.flipped(texture) : texture,
           sampler: binding.sampler ?? sampler,

@@ -36,7 +36,7 @@ const handlers: Partial<Handlers<Requests>> = {
 
 async function open({ surface, picture, outputs }: RendererSettings): Promise<ReplyOf<'open'>> {
   const window = typeof surface === 'object' ? new StageWindow({ ...surface, emit, warn }) : undefined;
-  const gpu = new Gpu(window?.gl ?? openOffscreen(surface === 'likeWindow'));
+  const gpu = new Gpu(window?.gl ?? openOffscreen(surface === 'likeWindow'), surface !== 'offscreen');
   const studio = new Studio(gpu, role, picture, warn);
   answer({
     load: ({ id, program }) => studio.load(id, program),

@@ -18,6 +18,7 @@ export class Stage implements Handlers<StageRequests> {
   private readonly compositor: Compositor;
   private readonly outputs: LiveOutputs;
   private readonly idlePoll?: NodeJS.Timeout;
+  private readonly drawsForWindow: boolean;
   private shown?: Target;
   private small?: Target;
   /** The program that the engine believes is being drawn. */
@@ -33,6 +34,8 @@ export class Stage implements Handlers<StageRequests> {
     this.window = window;
     this.emit = emit;
     this.compositor = new Compositor(studio, (program) => this.begin(program));
+    // A stream samples the picture, to fit it to its own size.
+    this.drawsForWindow = studio.gpu.matchesWindow && !outputs.stream;
     this.outputs = new LiveOutputs(studio.gpu, outputs, emit);
     if (window) this.idlePoll = setInterval(() => window.poll(), IDLE_POLL_MS);
   }
@@ -42,7 +45,7 @@ export class Stage implements Handlers<StageRequests> {
     await this.studio.fetchPictures(frame);
     const start = performance.now();
     if (frame.scenes.length > 0) this.compositor.prepareMixing(frame);
-    const picture = this.compositor.draw(frame);
+    const picture = this.compositor.draw(frame, this.drawsForWindow);
     this.shown = picture;
     this.begin(undefined);
     if (this.window) picture.copyTo(this.window.state.size, { filter });

@@ -4,7 +4,7 @@ import type { PictureSettings } from '../protocol/messages.ts';
 import type { Sampler, TextureRef } from '../protocol/program.ts';
 import type { Gpu } from './gpu/gpu.ts';
 import { type Sampled, Shader } from './gpu/shader.ts';
-import { fitTarget, sameSize, type Target, type Texture, Upload } from './gpu/texture.ts';
+import { fitTarget, sameSize, Target, type Texture, Upload } from './gpu/texture.ts';
 import type { Pictures } from './pictures.ts';
 import { stockTexture } from './stock-textures.ts';
 
@@ -28,7 +28,9 @@ const bytesOf = ({ data }: DataTexture): Uint8Array =>
 
 /** The textures that all layers share: pictures from outside, the engine's data, and stand-ins. */
 export class TextureLibrary {
-  readonly black: Upload;
+  /** Stands in for a layer's picture, and `blackUpload` for any other. */
+  readonly black: Target;
+  private readonly blackUpload: Upload;
   private readonly gpu: Gpu;
   private readonly settings: PictureSettings;
   private readonly pictures: Pictures;
@@ -41,9 +43,11 @@ export class TextureLibrary {
     this.gpu = gpu;
     this.settings = settings;
     this.pictures = pictures;
-    // Software GL compiles a shader again for sizes that are powers of two, and real pictures seldom are.
+    // Software GL compiles a shader anew for each layout, and for sizes that are powers of two. So a
+    // stand-in is like the real picture in both, and the audition's work serves the stage.
+    this.black = new Target(gpu, { width: 3, height: 3 }, settings.format).clear(1);
     const data = Uint8Array.from({ length: 3 * 3 * 4 }, (_, index) => (index % 4 === 3 ? 255 : 0));
-    this.black = new Upload(gpu, { width: 3, height: 3, channels: 4, data });
+    this.blackUpload = new Upload(gpu, { width: 3, height: 3, channels: 4, data });
   }
 
   /** Opens the pictures that the frame's switches and the loaded programs call for, and no others. */
@@ -89,6 +93,11 @@ export class TextureLibrary {
     const raw = name === 'video' && this.settings.camera.yuv;
     const texture = this.data.get(name)?.texture ?? this.pictures.texture(name);
     return { texture, sampler: raw ? { filter: 'nearest', wrap: 'clamp' } : SMOOTH };
+  }
+
+  blackFor(ref: TextureRef): Texture {
+    const isLayer = ref.kind === 'named' && (ref.name === 'prev_layer' || ref.name === 'backbuffer');
+    return isLayer ? this.black : this.blackUpload;
   }
 
   usualSize(name: string): Size | undefined {

@@ -20,9 +20,14 @@ export class Gpu {
   readonly context: WebGlContext;
   readonly regl: Regl;
   readonly driver: Driver;
+  /**
+   * Software GL takes as long to copy a picture into a window as to draw a light shader, unless both
+   * are laid out alike: blue first, and top row first. Then the copy is nearly free.
+   */
+  readonly matchesWindow: boolean;
   private readonly samplers = new Map<string, number>();
 
-  constructor(gl: Gl) {
+  constructor(gl: Gl, forWindow = false) {
     this.gl = gl;
     this.context = new WebGlContext(gl);
     this.regl = startRegl({ gl: this.context as unknown as WebGLRenderingContext, extensions: EXTENSIONS });
@@ -34,6 +39,7 @@ export class Gpu {
       maxSide: this.regl.limits.maxTextureSize,
       software: /llvmpipe|softpipe|swiftshader|software/i.test(name),
     };
+    this.matchesWindow = forWindow && name.includes('llvmpipe') && this.driver.glslVersion >= 430;
   }
 
   /** A sampler object, so that two shaders can read one texture in different ways. */

@@ -138,15 +138,29 @@ export interface CopyOptions {
 /** A texture that can be drawn into and read back. */
 export class Target extends Texture {
   readonly format: PixelFormat;
+  /** It may be stored upside down, so it can be copied and read back, but not sampled. */
+  readonly forWindow: boolean;
   readonly framebuffer: Framebuffer2D;
   private readonly framebufferName: number;
 
-  constructor(gpu: Gpu, size: Size, format: PixelFormat = 'RGBA8888') {
+  constructor(gpu: Gpu, size: Size, format: PixelFormat = 'RGBA8888', forWindow = false) {
     super(gpu, size, STORAGE[format]);
+    const { gl } = gpu;
     this.format = format;
+    this.forWindow = forWindow;
+    const likeWindow = gpu.matchesWindow && format === 'RGBA8888';
+    if (likeWindow) {
+      // All of them, because software GL compiles a shader anew for each layout that it meets.
+      this.bind(false);
+      gl.TexImage2D(GL.TEXTURE_2D, 0, GL.RGBA, size.width, size.height, 0, GL.BGRA, GL.UNSIGNED_BYTE, null);
+    }
     this.framebuffer = gpu.regl.framebuffer({ color: this.texture, depth: false, stencil: false });
     const inside = this.framebuffer as unknown as { _framebuffer: { framebuffer: Handle } };
     this.framebufferName = inside._framebuffer.framebuffer.name;
+    if (likeWindow && forWindow) {
+      this.bindForReading();
+      gl.FramebufferParameteri(GL.READ_FRAMEBUFFER, GL.FRAMEBUFFER_FLIP_Y_MESA, 1);
+    }
   }
 
   clear(alpha = 0): this {
