@@ -7,6 +7,7 @@ type Run = (args: string[]) => Promise<void>;
 /** Each is loaded only when it is asked for. Anything else on the command line is played live. */
 const COMMANDS = new Map<string, Run>([
   ['check', async (args) => (await import('./check.ts')).runCheck(args)],
+  ['devices', async (args) => (await import('./devices.ts')).runDevices(args)],
 ]);
 
 async function play(args: string[]): Promise<void> {
