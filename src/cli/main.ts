@@ -6,6 +6,7 @@ type Run = (args: string[]) => Promise<void>;
 
 /** Each is loaded only when it is asked for. Anything else on the command line is played live. */
 const COMMANDS = new Map<string, Run>([
+  ['render', async (args) => (await import('./render.ts')).runRender(args)],
   ['check', async (args) => (await import('./check.ts')).runCheck(args)],
   ['devices', async (args) => (await import('./devices.ts')).runDevices(args)],
 ]);

@@ -52,8 +52,8 @@ export interface WorkerRequests {
   begin(request: { output: RenderOutput; sampling: Sampling }): void;
   /** Draws a picture for the frame of that number or, without one, only for the feedback that it leaves. */
   draw(request: { frame: Frame; number?: number }): void;
-  /** Completes the output with the frames drawn so far or, without `keep`, removes what is unfinished. */
-  end(request: { keep: boolean }): void;
+  /** Completes the output with the frames drawn so far. */
+  finish(request: object): void;
 }
 
 export interface LiveOutputSettings {

@@ -45,6 +45,12 @@ export function planSpan(timing: Timing, destination: Destination, natural: numb
   return span;
 }
 
+/** The time at which the render ends, where the command line says. */
+export function givenSeconds(timing: Timing): number | undefined {
+  const frames = givenFrames(timing) ?? timing.range?.last;
+  return frames === undefined ? undefined : timing.start + secondsOf(frames, timing.rate);
+}
+
 function givenFrames({ frames, duration, rate }: Timing): number | undefined {
   return duration === undefined ? frames : Math.max(1, framesIn(duration, rate));
 }

@@ -1,4 +1,4 @@
-import { extname, resolve } from 'node:path';
+import { extname, join, resolve } from 'node:path';
 import { UsageError } from '../../errors.ts';
 import type { Size } from '../../protocol/frame.ts';
 import type { Destination, ImageFormat, VideoFormat } from '../../protocol/output.ts';
@@ -37,4 +37,11 @@ export function checkSize(destination: Destination, size: Size): void {
     `${title} needs an even ${even.join(' and ')}, and ${size.width}x${size.height} is odd. ` +
       `Use --size ${nearest.width}x${nearest.height}, or render to .webm or to frames.`,
   );
+}
+
+/** The destination as messages name it. */
+export function describeDestination(destination: Destination): string {
+  if (destination.kind === 'video') return destination.path ?? 'standard output';
+  const { folder, prefix, digits, suffix } = destination.sequence;
+  return join(folder, digits === undefined ? prefix : `${prefix}%0${digits}d${suffix}`.replace('%00d', '%d'));
 }

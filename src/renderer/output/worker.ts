@@ -38,11 +38,11 @@ class RenderJob {
     this.queue.push(finished, number);
   }
 
-  async end(keep: boolean): Promise<void> {
+  async finish(): Promise<void> {
     await this.queue.drain();
     const { fault, written } = this.queue;
-    await this.writer.close(keep && !fault && written > 0);
-    if (keep && fault) throw fault;
+    await this.writer.close(!fault && written > 0);
+    if (fault) throw fault;
   }
 }
 
@@ -70,6 +70,6 @@ export function workerHandlers(gpu: Gpu, draw: Draw): Handlers<WorkerRequests> {
         if (number === undefined) gpu.gl.Finish();
         else await job?.add(picture, number);
       }),
-    end: ({ keep }) => inTurn(() => job?.end(keep)),
+    finish: () => inTurn(() => job?.finish()),
   };
 }

@@ -1,0 +1,84 @@
+import type { RenderOptions, RenderReporter, RenderSignals } from '../engine/render/options.ts';
+import { type RenderResult, render } from '../engine/render/render.ts';
+import { type Say, UserError } from '../errors.ts';
+import { describeDestination } from '../media/output/destination.ts';
+import { formatDiagnostic } from '../shader/diagnostics.ts';
+import { Progress } from './progress.ts';
+import { parseRender } from './render-flags.ts';
+import { Terminal } from './terminal.ts';
+
+/** A GIF counts in hundredths of a second, and browsers stretch a delay of one to ten. */
+const FASTEST_GIF = 50;
+/** A terminal and a wrapper such as npm may each pass on the same Ctrl-C. */
+const SAME_SIGNAL_MS = 500;
+
+function reportTo(terminal: Terminal, progress: Progress): RenderReporter {
+  const above =
+    (level: 'info' | 'warn' | 'error'): Say =>
+    (message) => {
+      progress.clear();
+      terminal[level](message);
+    };
+  return {
+    info: above('info'),
+    warn: above('warn'),
+    errors: (errors) => above('error')(errors.map((error) => formatDiagnostic(error)).join('\n')),
+    begin: (label, frames) => progress.begin(label, frames),
+    progress: (done) => progress.update(done),
+  };
+}
+
+/** The first signal ends the render in good order. A second does not wait. */
+function listenForSignals(say: Say): RenderSignals {
+  const [stop, kill] = [new AbortController(), new AbortController()];
+  let stoppedAt = 0;
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
+    process.on(signal, () => {
+      if (!stop.signal.aborted) {
+        say('Finishing the frames in hand. Press Ctrl-C again to quit at once.');
+        stoppedAt = performance.now();
+        stop.abort();
+      } else if (performance.now() - stoppedAt > SAME_SIGNAL_MS) {
+        kill.abort();
+      }
+    });
+  }
+  return { stop: stop.signal, kill: kill.signal };
+}
+
+function summarise(
+  { size, wanted, written, kept, seconds }: RenderResult,
+  { destination }: RenderOptions,
+): string {
+  const place = describeDestination(destination);
+  if (wanted === 0) return `Nothing to do: every frame of ${place} is there.`;
+  if (written < wanted) {
+    const sequel = destination.kind === 'images' ? 'Add --resume to go on.' : `They are in ${place}.`;
+    throw new UserError(`Stopped after ${written} of ${wanted} frames.${written > 0 ? ` ${sequel}` : ''}`);
+  }
+  const frames = `${written} frame${written === 1 ? '' : 's'} of ${size.width}x${size.height}`;
+  const pace = `${seconds.toFixed(2)} s (${(written / seconds).toFixed(1)} fps)`;
+  return `Rendered ${frames} to ${place} in ${pace}.${kept > 0 ? ` Kept ${kept} from before.` : ''}`;
+}
+
+export async function runRender(args: string[]): Promise<void> {
+  const options = parseRender(args);
+  if (!options) return;
+  const progress = new Progress(process.stderr);
+  const reporter = reportTo(new Terminal(), progress);
+  const { destination, timing } = options;
+  const isGif = destination.kind === 'video' && destination.format === 'gif';
+  if (isGif && timing.rate.frames > FASTEST_GIF * timing.rate.seconds) {
+    reporter.warn(
+      `Browsers slow down a GIF of over ${FASTEST_GIF} frames a second. Use --fps ${FASTEST_GIF} or 25.`,
+    );
+  }
+  const signals = listenForSignals(reporter.info);
+  try {
+    reporter.info(summarise(await render(options, reporter, signals), options));
+  } catch (error) {
+    throw signals.kill.aborted ? new UserError('Stopped. What was unfinished has been removed.') : error;
+  } finally {
+    progress.clear();
+  }
+}

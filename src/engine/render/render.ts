@@ -1,0 +1,177 @@
+import type { OfflineAudio } from '../../audio/offline.ts';
+import { UsageError } from '../../errors.ts';
+import { checkSize } from '../../media/output/destination.ts';
+import { prepareFolder } from '../../media/output/partial-file.ts';
+import { VIDEO_FORMATS } from '../../media/output/video-formats.ts';
+import type { Size } from '../../protocol/frame.ts';
+import type { Soundtrack } from '../../protocol/output.ts';
+import { Crew } from './crew.ts';
+import { checkExisting, folderOf, warnOfLeftovers } from './existing-output.ts';
+import { chooseJobs } from './jobs.ts';
+import type { RenderOptions, RenderReporter, RenderSignals } from './options.ts';
+import { givenSeconds, lengthOf, planSpan, type Span } from './plan.ts';
+import { Player } from './player.ts';
+import { secondsOf } from './rate.ts';
+import { layerScript, type Script } from './script.ts';
+
+export interface RenderResult {
+  size: Size;
+  /** Frames that were to be written, those that were, and those that `--resume` found there. */
+  wanted: number;
+  written: number;
+  kept: number;
+  /** From the first frame that was written to the finished output. */
+  seconds: number;
+}
+
+/** Renders on a fixed clock. Throws UserErrors, and leaves no partial file and no process behind. */
+export async function render(
+  options: RenderOptions,
+  reporter: RenderReporter,
+  signals: RenderSignals,
+): Promise<RenderResult> {
+  const script = await scriptOf(options, reporter);
+  const size = options.size ?? script.size;
+  checkSize(options.destination, size);
+
+  const crew = new Crew(script.picture, reporter);
+  signals.kill.addEventListener('abort', () => crew.kill());
+  let audio: OfflineAudio | undefined;
+  try {
+    audio = await openAudio(options, script);
+    return await new Render({ ...options, size }, script, crew, audio, reporter, signals.stop).run();
+  } finally {
+    audio?.close();
+    await crew.close();
+  }
+}
+
+async function scriptOf({ material, seed }: RenderOptions, reporter: RenderReporter): Promise<Script> {
+  if (material.kind === 'layers') return layerScript(material.show, seed ?? 0, reporter);
+  return (await import('./replay.ts')).replayScript(material, seed, reporter);
+}
+
+async function openAudio(
+  { audio, timing }: RenderOptions,
+  script: Script,
+): Promise<OfflineAudio | undefined> {
+  const source = audio.source ?? script.audio;
+  if (source === undefined) return undefined;
+  const { openOfflineAudio } = await import('../../audio/offline.ts');
+  return openOfflineAudio({ ...audio, source, until: givenSeconds(timing) });
+}
+
+class Render {
+  constructor(
+    private readonly options: RenderOptions & { size: Size },
+    private readonly script: Script,
+    private readonly crew: Crew,
+    private readonly audio: OfflineAudio | undefined,
+    private readonly reporter: RenderReporter,
+    private readonly stop: AbortSignal,
+  ) {}
+
+  async run(): Promise<RenderResult> {
+    const { options, script, crew, reporter } = this;
+    const { destination, size, timing, sampling, ifExists } = options;
+    const span = planSpan(timing, destination, script.seconds ?? this.audio?.duration);
+    const kept = await checkExisting(options, span);
+    const counts = { size, wanted: lengthOf(span) - kept.size, kept: kept.size };
+    if (counts.wanted === 0) return { ...counts, written: 0, seconds: 0 };
+
+    const player = new Player({
+      script,
+      crew,
+      audio: this.audio,
+      timing,
+      sampling,
+      size: await this.drawnSize(),
+    });
+    await script.open(crew);
+    const jobs = chooseJobs(options, script.hasFeedback(), await crew.driver, reporter.info);
+    const soundtrack = await this.soundtrack(span);
+    const output = { destination, size, rate: timing.rate, overwrite: ifExists !== 'refuse', soundtrack };
+
+    const folder = folderOf(destination);
+    if (folder) await prepareFolder(folder);
+    try {
+      await crew.begin(Math.min(jobs, counts.wanted), { output, sampling });
+      const missing = trim(span, kept);
+      await this.runUpTo(missing.first, player);
+      const result = { ...counts, ...(await this.write(missing, kept, counts.wanted, player)) };
+      if (destination.kind === 'images' && ifExists === 'overwrite' && !timing.range) {
+        await warnOfLeftovers(destination.sequence, span, reporter.warn);
+      }
+      return result;
+    } catch (error) {
+      await crew.abandon();
+      // With the workers gone, their partial files count as abandoned.
+      if (folder) await prepareFolder(folder).catch(() => {});
+      throw error;
+    }
+  }
+
+  /** Brings the show to the state that it has before that frame. */
+  private async runUpTo(first: number, player: Player): Promise<void> {
+    const { reporter, stop } = this;
+    const hasFeedback = this.script.hasFeedback();
+    if (this.audio && (first > 1 || this.options.timing.start > 0)) {
+      reporter.info(`Analysing the sound up to frame ${first} first.`);
+    }
+    if (hasFeedback && first > 1) {
+      reporter.info(`A layer has feedback, so frames 1 to ${first - 1} are drawn first, and not written.`);
+    }
+    await player.leadIn(stop);
+    reporter.begin('Running up', first - 1);
+    for (let number = 1; number < first && !stop.aborted; number++) {
+      await player.play(number, hasFeedback ? 'draw' : 'skip');
+      reporter.progress(number);
+    }
+  }
+
+  private async write(
+    { first, last }: Span,
+    kept: Set<number>,
+    wanted: number,
+    player: Player,
+  ): Promise<Pick<RenderResult, 'written' | 'seconds'>> {
+    const passOver = this.script.hasFeedback() ? 'draw' : 'skip';
+    const startedAt = performance.now();
+    let written = 0;
+    this.reporter.begin('Rendering', wanted);
+    for (let number = first; number <= last && !this.stop.aborted; number++) {
+      await player.play(number, kept.has(number) ? passOver : 'write');
+      if (!kept.has(number)) this.reporter.progress(++written);
+    }
+    await this.crew.finish();
+    return { written, seconds: (performance.now() - startedAt) / 1000 };
+  }
+
+  private async drawnSize(): Promise<Size> {
+    const { size, sampling } = this.options;
+    const { maxSide } = await this.crew.driver;
+    const drawn = { width: size.width * sampling.supersample, height: size.height * sampling.supersample };
+    if (Math.max(drawn.width, drawn.height) <= maxSide) return drawn;
+    const flags = sampling.supersample > 1 ? '--size or --supersample' : '--size';
+    throw new UsageError(
+      `${drawn.width}x${drawn.height} is more than this GPU can draw: its longest side is ${maxSide}. Lower ${flags}.`,
+    );
+  }
+
+  private async soundtrack(span: Span): Promise<Soundtrack | undefined> {
+    const { destination, timing } = this.options;
+    if (!this.audio || destination.kind !== 'video' || !VIDEO_FORMATS[destination.format].sound)
+      return undefined;
+    const start = timing.start + secondsOf(span.first - 1, timing.rate);
+    const duration = secondsOf(lengthOf(span), timing.rate);
+    return { path: await this.audio.soundtrack(start + duration), start, duration };
+  }
+}
+
+/** The span without the frames at its two ends that are there already. */
+function trim({ first, last }: Span, kept: Set<number>): Span {
+  const missing = { first, last };
+  while (kept.has(missing.first)) missing.first++;
+  while (kept.has(missing.last)) missing.last--;
+  return missing;
+}
