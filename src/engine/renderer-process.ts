@@ -60,6 +60,8 @@ export class RendererProcess {
     this.child = fork(bundled('dist', 'renderer.js'), [role], {
       serialization: 'advanced',
       execArgv: [],
+      // Node parses these certificates as it starts, and a renderer speaks no TLS.
+      env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
       // A worker may write video to standard output. What a driver prints would garble the terminal.
       stdio: ['ignore', role === 'worker' ? 'inherit' : 'ignore', 'pipe', 'ipc'],
     });

@@ -1,5 +1,4 @@
-import koffi from 'koffi';
-import { bindLazily, type Functions, type Pointer } from './library.ts';
+import { bindLazily, type Functions, koffi, type Pointer } from './library.ts';
 
 const SIGNATURES = {
   ActiveTexture: 'void (uint)',

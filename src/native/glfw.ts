@@ -1,8 +1,7 @@
-import koffi from 'koffi';
 import { UserError } from '../errors.ts';
 import type { Monitor } from '../protocol/window.ts';
 import { bindGl, type Gl } from './gl-functions.ts';
-import { type Functions, loadLibrary, type Pointer } from './library.ts';
+import { type Functions, koffi, loadLibrary, type Pointer } from './library.ts';
 
 const SIGNATURES = {
   CreateWindow: 'void * (int, int, str, void *, void *)',

@@ -1,4 +1,4 @@
-import koffi from 'koffi';
+import { koffi } from './library.ts';
 
 const PR_SET_PDEATHSIG = 1;
 const SIGKILL = 9;
