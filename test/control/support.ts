@@ -4,7 +4,16 @@ import { type ControlOptions, openControls } from '../../src/control/inputs.ts';
 import { ControlState } from '../../src/control/state.ts';
 import { bundled } from '../../src/paths.ts';
 import type { ActiveUniform } from '../../src/protocol/program.ts';
-import { defer, RunningProcess, until } from '../support/index.ts';
+import {
+  defer,
+  fill,
+  RGB,
+  RunningProcess,
+  type Show,
+  type ShowOptions,
+  startShow,
+  until,
+} from '../support/index.ts';
 
 export const SEEDED = { seed: 20_250_601, numRuns: 300 };
 
@@ -57,4 +66,20 @@ export function startPd(patch: string, ...messages: string[]): RunningProcess {
     ...['-nogui', '-nosound', '-nomidi', '-noprefs', '-nrt', '-open', bundled(patch)],
     ...messages.flatMap((message) => ['-send', message]),
   ]);
+}
+
+/** Plays `a.glsl`, which is green while the GLSL condition holds, and waits for its first, red picture. */
+export async function playMatching(
+  condition: string,
+  { declarations, args, env }: { declarations: string } & Pick<ShowOptions, 'args' | 'env'>,
+): Promise<Show> {
+  const files = { 'a.glsl': fill(`${condition} ? vec3(0, 1, 0) : vec3(1, 0, 0)`, declarations) };
+  const show = await startShow({ files, args: [...args, 'a.glsl'], env });
+  await show.waitForColour(RGB.red);
+  return show;
+}
+
+/** How many lines of stderr match. */
+export function linesWith({ stderr }: RunningProcess, pattern: RegExp | string): number {
+  return stderr.split('\n').filter((line) => line.match(pattern)).length;
 }
