@@ -1,17 +1,23 @@
+import type { ControlEvent } from '../../control/events.ts';
 import { readLayer } from '../layers/reading.ts';
-import { masterSlots, type Scene, type Slot, type Version } from '../layers/version.ts';
+import type { Version } from '../layers/version.ts';
 import { DEFAULT_PICTURE } from '../settings.ts';
 import { Show } from '../show/show.ts';
-import type { TakeScene } from '../take/format.ts';
-import { type Happening, openTake } from '../take/take.ts';
+import type { Entry } from '../take/format.ts';
+import { openTake } from '../take/take.ts';
 import type { Crew } from './crew.ts';
 import type { RenderReporter, TakeMaterial } from './options.ts';
 import { feedsBack, type Script } from './script.ts';
 
-type Edit = Extract<Happening, { type: 'version' }>;
+type Edit = Extract<Entry, { type: 'version' }>;
 
-function sceneOf({ name, layers }: TakeScene): Scene {
-  return { name, slots: layers.map((path, index) => ({ key: `scene:${path}`, path, hasInput: index > 0 })) };
+function isReplayed(event: ControlEvent, material: TakeMaterial): boolean {
+  if (event.type !== 'command') return true;
+  const { name } = event.command;
+  // A take says when each scene really began, which a beat that is found afresh might not.
+  if (name === 'scene' || name === 'next' || name === 'prev') return false;
+  // Someone else's take must not switch on our cameras.
+  return name === 'camera' ? material.camera !== undefined : name !== 'sony';
 }
 
 /** A recorded set, done again at the times that it was done. */
@@ -22,42 +28,40 @@ export function replayScript(
 ): Script {
   const take = openTake(material.folder, reporter.warn);
   const { settings } = take;
-  const layers = masterSlots(settings.layers, false);
-  const show = new Show(
-    { layers, params: settings.params, seed: seed ?? settings.seed, epoch: settings.date },
-    reporter.warn,
-  );
-  const happenings = take.happenings();
-  let next = happenings.next();
+  const sourceSettings = { ...settings, textureNames: Object.keys(settings.textures) };
+  const show = new Show({ ...settings, seed: seed ?? settings.seed }, reporter.warn);
+  const entries = take.entries();
+  let next = entries.next();
   let hasFeedback = false;
 
-  async function load(crew: Crew, { layer, context }: Edit): Promise<Version> {
-    const slot: Slot = { key: layer, path: layer, hasInput: context.hasInput };
-    const reading = readLayer(slot, context, (await crew.driver).glslVersion, context.reader);
+  async function load({ at, layer, sources }: Edit, crew: Crew): Promise<Version | undefined> {
+    if (!sources) return undefined;
+    const { glslVersion } = await crew.driver;
+    const reading = readLayer(layer, sourceSettings, glslVersion, take.readerOf(sources, at));
     // A trial with the show's own inputs would move its smoothing on.
-    return crew.load(reading, (_slot, { id }) => ({
-      layer: { slot: slot.key, program: id, values: {} },
+    return crew.load(reading, ({ key }, { id }) => ({
+      layer: { slot: key, program: id, values: {} },
       textures: {},
     }));
   }
 
-  async function perform(happening: Happening, crew: Crew): Promise<void> {
-    if (happening.type === 'events') {
-      for (const event of happening.events) show.apply(event, happening.at);
-      // Someone else's take must not switch on our cameras.
-      Object.assign(show.switches, {
-        camera: show.switches.camera && material.camera !== undefined,
-        sony: false,
-      });
-      return;
+  async function perform(entry: Entry, crew: Crew): Promise<void> {
+    switch (entry.type) {
+      case 'event':
+        if (isReplayed(entry.event, material)) show.apply(entry.event, entry.at);
+        break;
+      case 'switch':
+        show.deck.choose(entry.scene);
+        break;
+      case 'scenes':
+        show.setScenes(entry.scenes.map(({ name, layers }) => ({ name, slots: layers })));
+        await crew.keepOnly(show.loaded());
+        break;
+      case 'version':
+        show.setVersion(entry.layer, await load(entry, crew));
+        await crew.keepOnly(show.loaded());
+        break;
     }
-    if (happening.type === 'scenes') {
-      show.setScenes(happening.scenes.map(sceneOf));
-    } else {
-      const version = await load(crew, happening);
-      for (const slot of show.slots()) if (slot.path === happening.layer) show.setVersion(slot, version);
-    }
-    await crew.keepOnly(show.loaded());
   }
 
   return {
@@ -68,23 +72,24 @@ export function replayScript(
         filter: material.filter ?? settings.sampler.filter,
         wrap: material.wrap ?? settings.sampler.wrap,
       },
-      textures: settings.textures,
+      textures: take.textures(),
       camera: material.camera ?? DEFAULT_PICTURE.camera,
     },
     size: settings.size,
     seconds: take.seconds,
     audio: take.audio,
     async open(crew) {
-      for (const happening of take.happenings()) {
-        if (happening.type !== 'version') continue;
+      for (const entry of take.entries()) {
+        const version = entry.type === 'version' && (await load(entry, crew));
+        if (!version) continue;
         // The backbuffer can be switched on at any time.
-        if (feedsBack(await load(crew, happening), true)) hasFeedback = true;
+        hasFeedback ||= feedsBack(version, true);
         await crew.keepOnly([]);
       }
     },
     hasFeedback: () => hasFeedback,
     async advance(clock, crew) {
-      for (; !next.done && next.value.at <= clock; next = happenings.next()) await perform(next.value, crew);
+      for (; !next.done && next.value.at <= clock; next = entries.next()) await perform(next.value, crew);
     },
   };
 }

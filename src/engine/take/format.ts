@@ -3,6 +3,7 @@
 import { sep } from 'node:path';
 import type { ControlEvent } from '../../control/events.ts';
 import { MAX_PARAMS } from '../../control/limits.ts';
+import { isUniformName } from '../../control/names.ts';
 import type { PixelFormat, Size } from '../../protocol/frame.ts';
 import type { Sampler } from '../../protocol/program.ts';
 import { eventShape } from './event-shape.ts';
@@ -26,55 +27,60 @@ export const VERSION = 1;
 export const LOG_FILE = 'take.jsonl';
 export const AUDIO_FILE = 'audio.wav';
 export const FILES_FOLDER = 'files';
-const MAX_SECONDS = 7 * 24 * 3600;
+/** An installation may run for long, but not for longer than this. */
+const MAX_SECONDS = 366 * 24 * 3600;
 const MAX_LAYERS = 1024;
 const MAX_SCENES = 10_000;
 
-/** What the show was started with, as far as it shapes the picture. */
+/** A layer's place in the show. The key is only ever compared with other keys. */
+export interface TakeLayer {
+  key: string;
+  /** As the user named it. */
+  path: string;
+  hasInput: boolean;
+}
+
+export interface TakeScene {
+  name: string;
+  layers: TakeLayer[];
+}
+
+/** What is fixed for the whole show, as far as it shapes the picture. */
 export interface TakeSettings {
-  /** The master layers, as the user named them. */
-  layers: string[];
+  /** Those on the command line. */
+  layers: TakeLayer[];
   /** Of the window. A replay's default. */
   size: Size;
   format: PixelFormat;
   sampler: Sampler;
   /** Absolute paths, by uniform name. */
   textures: Record<string, string>;
-  backbuffer: boolean;
-  /** Whether the camera was on at the start. */
-  camera: boolean;
-  params: number;
-  fade: number;
-  bpm?: number;
-  seed: number;
-  /** The wall clock at the start, in milliseconds since 1970. */
-  date: number;
-}
-
-export interface TakeScene {
-  name: string;
-  layers: string[];
-}
-
-/** A layer as it went on stage: all that preparing it was told and served. */
-export interface StoredVersion {
-  layer: string;
   cwd: string;
   includeDirs: string[];
-  hasInput: boolean;
   hasCamera: boolean;
-  /** Names in FILES_FOLDER, by the path that was read. */
+  params: number;
+  seed: number;
+  /** The local date and time at clock 0, as milliseconds since 1970 read without a time zone. */
+  epoch: number;
+}
+
+/** All that a layer was made from, by the absolute paths that were asked for. */
+export interface StoredSources {
+  /** Names in FILES_FOLDER. */
   files: Record<string, string>;
   folders: Record<string, string[]>;
-  /** The pictures and videos that it names. Each has a `media` entry, once it has been copied. */
+  /** Pictures and videos. Each has a `media` entry, once it has been copied. */
   media: string[];
 }
 
 /** A line after the first. `at` is in seconds on the show's clock. */
 export type Entry = { at: number } & (
-  | { type: 'events'; events: ControlEvent[] }
+  | { type: 'event'; event: ControlEvent }
   | { type: 'scenes'; scenes: TakeScene[] }
-  | ({ type: 'version' } & StoredVersion)
+  /** A scene began, whatever asked for it and however long that waited. */
+  | { type: 'switch'; scene: string }
+  /** Without sources, the layer has no version that runs. */
+  | { type: 'version'; layer: TakeLayer; sources?: StoredSources }
   /** The one entry that may stand after later ones, since a long video takes a while to copy. */
   | { type: 'media'; path: string; file: string }
   /** The show was still running; `end` says that it then stopped in good order. */
@@ -90,37 +96,34 @@ const STORED_NAME = /^[0-9a-f]{64}(\.[a-z0-9]{1,8})?$/;
 const storedName = text(`the name of a file in ${FILES_FOLDER}/`, (name) => STORED_NAME.test(name));
 const at = number(0, MAX_SECONDS);
 const side = integer(1, 65_536);
-const layers = list(text(), MAX_LAYERS);
+const layer = object<TakeLayer>({ key: text(), path: text(), hasInput: flag });
+const layers = list(layer, MAX_LAYERS);
 
 export const settingsShape: Shape<TakeSettings> = object<TakeSettings>({
   layers,
   size: object({ width: side, height: side }),
   format: oneOf('RGB888', 'RGBA8888', 'RGB565', 'RGBA4444', 'RGBA16F', 'RGBA32F'),
   sampler: object({ filter: oneOf('nearest', 'linear', 'mipmap'), wrap: oneOf('clamp', 'repeat', 'mirror') }),
-  textures: table(text(), text()),
-  backbuffer: flag,
-  camera: flag,
+  textures: table(text("a uniform's name", isUniformName), text()),
+  cwd: text('an absolute path', (path) => path.startsWith('/')),
+  includeDirs: list(text()),
+  hasCamera: flag,
   params: integer(0, MAX_PARAMS),
-  fade: number(0, MAX_SECONDS),
-  bpm: optional(number(0, Number.MAX_SAFE_INTEGER)),
   seed: anyNumber,
-  date: number(0, 8e15),
+  epoch: number(0, 8e15),
+});
+
+const sources = object<StoredSources>({
+  files: table(text(), storedName),
+  folders: table(text(), list(text())),
+  media: list(text()),
 });
 
 export const entryShape: Shape<Entry> = union<'type', Entry>('type', {
-  events: object({ at, events: list(eventShape) }),
+  event: object({ at, event: eventShape }),
   scenes: object({ at, scenes: list(object({ name: text(), layers }), MAX_SCENES) }),
-  version: object({
-    at,
-    layer: text(),
-    cwd: text('an absolute path', (path) => path.startsWith('/')),
-    includeDirs: list(text()),
-    hasInput: flag,
-    hasCamera: flag,
-    files: table(text(), storedName),
-    folders: table(text(), list(text())),
-    media: list(text()),
-  }),
+  switch: object({ at, scene: text() }),
+  version: object({ at, layer, sources: optional(sources) }),
   media: object({ at, path: text(), file: storedName }),
   alive: object({ at }),
   end: object({ at }),
