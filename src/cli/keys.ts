@@ -1,4 +1,5 @@
 import type { Command } from '../control/events.ts';
+import { OSC_TEXTURE } from '../control/state.ts';
 import type { LiveShow } from '../engine/live/live-show.ts';
 import { scaled } from '../engine/scale.ts';
 import type { Say } from '../errors.ts';
@@ -42,9 +43,19 @@ function stepScale({ live, say }: KeyContext, key: string): void {
 }
 
 function listValues({ live: { show }, say }: KeyContext): void {
-  const declared = show
-    .userUniforms()
-    .map(({ layer, uniform, value }) => ({ layer, name: uniform.name, value }));
+  const declared = show.playing().flatMap((slot) => {
+    const version = show.versionOf(slot);
+    if (!version) return [];
+    const { layer, textures } = show.trialInputs(slot, version);
+    const uniforms = version.use.uniforms.map(({ name, initial }) => ({
+      name,
+      value: layer.values[name] ?? initial,
+    }));
+    const oscTextures = Object.entries(textures)
+      .filter(([name]) => name.startsWith(OSC_TEXTURE))
+      .map(([name, { data }]) => ({ name: name.slice(OSC_TEXTURE.length), value: [...data] }));
+    return [...uniforms, ...oscTextures].map((row) => ({ ...row, layer: slot.path }));
+  });
   say(formatValues(declared, show.inputs.controls.entries()));
 }
 

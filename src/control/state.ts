@@ -26,7 +26,7 @@ export interface ControlStateOptions {
   warn: Say;
 }
 
-const OSC_TEXTURE = 'osc:';
+export const OSC_TEXTURE = 'osc:';
 const LONG_AGO = Number.NEGATIVE_INFINITY;
 
 /**

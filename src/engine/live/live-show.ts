@@ -42,6 +42,7 @@ export class LiveShow {
   private readonly pacer = new Pacer();
   private readonly watchdog = new Watchdog();
   private readonly origin = performance.now();
+  private readonly opened: Promise<Driver>;
   private window?: WindowState;
   private stopped = false;
 
@@ -69,6 +70,9 @@ export class LiveShow {
         this.pacer.hurry();
       },
     });
+    // The window opens while the inputs do, and `play` reports a failure.
+    this.opened = this.openStage(true);
+    this.opened.catch(() => {});
   }
 
   /** Of the window, or of the picture without one. */
@@ -88,7 +92,7 @@ export class LiveShow {
 
   /** Plays until `stop`. Rejects only if the first stage can't be opened. */
   async play(onFirstPicture: () => void): Promise<void> {
-    const driver = await this.openStage(true);
+    const driver = await this.opened;
     if (this.options.debug) this.voice.info(`Driver: ${driver.name}`);
     await this.repertoire.open(driver.glslVersion, (reading) => this.examineOnStage(reading));
     await this.step();

@@ -104,9 +104,9 @@ export class Repertoire {
   }
 
   private followSlots(): void {
-    const slots = this.show.slots();
-    this.casting.keepOnly(slots);
-    for (const reading of this.sources.follow(slots)) this.casting.offer([reading], 'later');
+    this.casting.keepOnly(this.show.slots());
+    for (const reading of this.sources.follow(this.show.listedSlots()))
+      this.casting.offer([reading], 'later');
     this.sources.watch();
   }
 }

@@ -3,9 +3,13 @@ import { messageOf, type Say } from '../../errors.ts';
 import { PathWatcher } from '../../system/watch.ts';
 import { readScenes } from '../layers/scene-folder.ts';
 import type { Scene } from '../layers/version.ts';
+import { SAVE_GAP_MS } from './sources-watch.ts';
 
-/** An editor moves a file away for a moment as it saves, and that must not renumber the scenes. */
-const SETTLE_MS = 400;
+/**
+ * An editor moves a file away for a moment as it saves, and that must not renumber the scenes. A file
+ * that has really gone leaves the list just before its layer would report it missing.
+ */
+const SETTLE_MS = SAVE_GAP_MS - 100;
 
 /** Follows the files that come and go in the scenes folder. */
 export class ScenesWatch {

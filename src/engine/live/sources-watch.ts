@@ -3,7 +3,7 @@ import { looksHalfSaved, pathsOf, type Reading, sameFiles } from '../layers/read
 import type { Slot } from '../layers/version.ts';
 
 /** How long a file may be missing or empty before that is taken to be meant. */
-const SAVE_GAP_MS = 400;
+export const SAVE_GAP_MS = 400;
 
 /** Watches all the files of all the layers, and reports the layers whose text has changed. */
 export class SourcesWatch {

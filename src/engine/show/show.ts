@@ -1,5 +1,6 @@
 import type { AudioFeed } from '../../audio/types.ts';
 import type { Command, ControlEvent } from '../../control/events.ts';
+import { kindOf, PROGRAM_CHANGE } from '../../control/midi/status.ts';
 import type { Say } from '../../errors.ts';
 import type { Frame, LayerFrame, Size } from '../../protocol/frame.ts';
 import type { RequestOf } from '../../protocol/messages.ts';
@@ -36,8 +37,6 @@ export interface FrameOptions {
   subframe?: boolean;
 }
 
-const PROGRAM_CHANGE = 0xc0;
-
 /**
  * The state of the show, and the Frames that follow from it. It has no clock and no I/O of its own:
  * playing live, rendering and replaying differ only in who calls it, and when.
@@ -69,6 +68,11 @@ export class Show {
   slots(): Slot[] {
     const all = [...this.settings.layers, ...this.deck.slots()];
     return [...new Map(all.map((slot) => [slot.key, slot])).values()];
+  }
+
+  /** The same without those of a scene that plays on after its files have gone. */
+  listedSlots(): Slot[] {
+    return [...this.settings.layers, ...this.deck.scenes.flatMap((scene) => scene.slots)];
   }
 
   /** The slots of the current scene, and then those of the command line. */
@@ -111,7 +115,7 @@ export class Show {
     if (event.type === 'pointer') this.pointer.apply(event);
     if (event.type === 'midi' && this.deck.scenes.length > 0) {
       const [status = 0, program = 0] = event.bytes;
-      if ((status & 0xf0) === PROGRAM_CHANGE) this.deck.choose(program + 1);
+      if (kindOf(status) === PROGRAM_CHANGE) this.deck.choose(program + 1);
     }
   }
 
