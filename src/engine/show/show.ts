@@ -26,6 +26,8 @@ export interface Journal {
   scenes(scenes: Scene[]): void;
   /** Without a version, the layer is known to have none that runs. */
   version(slot: Slot, version: Version | undefined): void;
+  /** A frame is being made, and the switches that were due have been made. */
+  frame(clock: number): void;
 }
 
 export interface FrameOptions {
@@ -133,6 +135,7 @@ export class Show {
     inputs.advance(clock, audio);
 
     const mix = this.deck.advance(clock, inputs.meters.beat?.[0]);
+    this.journal?.frame(clock);
     const slots = [...mix.flatMap(({ scene }) => scene.slots), ...this.settings.layers];
     this.noteBeginnings(slots);
     const stack = (of: Slot[]): LayerFrame[] => of.map((slot) => this.layerFrame(slot, this.versionOf(slot)));
