@@ -17,12 +17,18 @@ interface Part {
 
 /** Opens what feeds and watches the show, adding each to `parts` so that a failure closes the rest. */
 async function connect(live: LiveShow, options: LiveOptions, voice: Voice, parts: Part[]): Promise<void> {
-  const { audio, controls, mute, panel } = options;
+  const { audio, controls, mute, panel, recordFolder } = options;
+  const take =
+    recordFolder === undefined
+      ? undefined
+      : await (await import('../engine/take/journal.ts')).recordShow(recordFolder, live, options, voice.warn);
+  if (take) parts.push(take);
   for (const event of options.opening) live.show.apply(event, 0);
   parts.push(await openControls(controls, (events) => live.send(events), voice));
   if (audio) {
     const { openLiveAudio } = await import('../audio/live.ts');
-    const feed = await openLiveAudio({ ...audio, ...voice, mute, clock: () => live.clock() });
+    const onSamples = take?.samples.bind(take);
+    const feed = await openLiveAudio({ ...audio, ...voice, mute, clock: () => live.clock(), onSamples });
     live.audio = feed;
     parts.push(feed);
   }

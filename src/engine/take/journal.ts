@@ -16,11 +16,18 @@ const SYNC_SECONDS = 1;
 type Note = (recorder: Recorder) => void;
 
 /** Records a show into `dir`. Throws a UserError if a take is there already, or it can't be written to. */
-export async function recordShow(dir: string, live: LiveShow, options: ShowOptions, warn: Say): Promise<TakeJournal> {
+export async function recordShow(
+  dir: string,
+  live: LiveShow,
+  options: ShowOptions,
+  warn: Say,
+): Promise<TakeJournal> {
   await prepareFolder(dir);
   const taken = (await readdir(dir)).find((name) => [LOG_FILE, AUDIO_FILE, FILES_FOLDER].includes(name));
   if (taken) {
-    throw new UserError(`${join(dir, taken)} exists, and a take is never replaced. Give --record a new folder.`);
+    throw new UserError(
+      `${join(dir, taken)} exists, and a take is never replaced. Give --record a new folder.`,
+    );
   }
   const journal = new TakeJournal(live, () => new Recorder(dir, settingsOf(live, options), warn));
   live.show.journal = journal;

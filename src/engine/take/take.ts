@@ -41,9 +41,11 @@ export class Take {
       for (const name of Object.values(entry.sources.files)) folder.locate(name);
       for (const path of entry.sources.media) wanted.add(path);
     }
-    if (!ended) warn(`The recording was cut off. It plays to its last whole event, at ${this.seconds.toFixed(1)} s.`);
+    if (!ended)
+      warn(`The recording was cut off. It plays to its last whole event, at ${this.seconds.toFixed(1)} s.`);
     for (const path of wanted) {
-      if (!this.media.has(path)) warn(`The take has no copy of ${JSON.stringify(path)}, and goes without it.`);
+      if (!this.media.has(path))
+        warn(`The take has no copy of ${JSON.stringify(path)}, and goes without it.`);
     }
   }
 

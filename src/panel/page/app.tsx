@@ -30,5 +30,9 @@ function App(): JSX.Element {
   );
 }
 
+// A clicked button would keep the focus, and the next space would press it again where a tap was meant.
+addEventListener('click', ({ detail }) => {
+  if (detail > 0 && document.activeElement instanceof HTMLButtonElement) document.activeElement.blur();
+});
 render(<App />, document.body);
 link.connect();

@@ -39,25 +39,25 @@ export function ActionBar(): JSX.Element {
   const clear = (): void => link.command({ name: 'clear' });
   const toggleSave = (): void => link.command({ name: 'save', on: !saving });
   const toggleBlackout = (): void => link.command({ name: 'blackout', on: !blackout });
-  useShortcuts({ t: tap, c: clear, s: toggleSave, b: toggleBlackout });
+  useShortcuts({ ' ': tap, x: clear, s: toggleSave, 0: toggleBlackout });
   return (
     <footer>
       <button
         type="button"
-        data-key="T"
+        data-key="space"
         // A click comes when the finger lifts, which is off the beat. One with no count is the keyboard's.
         onPointerDown={tap}
         onClick={(event) => event.detail === 0 && tap()}
       >
         Tap
       </button>
-      <button type="button" data-key="C" title="Empty the feedback buffers" onClick={clear}>
+      <button type="button" data-key="X" title="Empty the feedback buffers" onClick={clear}>
         Clear
       </button>
       <button type="button" data-key="S" title="Save every frame" aria-pressed={saving} onClick={toggleSave}>
         Save
       </button>
-      <button type="button" data-key="B" class="blackout" aria-pressed={blackout} onClick={toggleBlackout}>
+      <button type="button" data-key="0" class="blackout" aria-pressed={blackout} onClick={toggleBlackout}>
         Blackout
       </button>
     </footer>

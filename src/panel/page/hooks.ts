@@ -48,6 +48,7 @@ export function useShortcuts(actions: Record<string, () => void>): void {
 }
 
 function focusTakes({ target, key }: KeyboardEvent): boolean {
-  if (target instanceof HTMLSelectElement) return true;
-  return target instanceof HTMLInputElement && (target.type === 'number' || key.startsWith('Arrow'));
+  if (target instanceof HTMLButtonElement) return key === ' ';
+  if (!(target instanceof HTMLInputElement)) return target instanceof HTMLSelectElement;
+  return target.type === 'range' ? key.startsWith('Arrow') : target.type === 'number' || key === ' ';
 }
