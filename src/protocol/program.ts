@@ -31,8 +31,8 @@ export interface Geometry {
     | 'triangle strip'
     | 'triangle fan';
   count: number;
-  /** Adds each fragment to what is there, weighted by its alpha. */
-  additive?: boolean;
+  /** Lays each fragment over what is there, or adds it, weighted by its alpha. */
+  blend?: 'over' | 'add';
 }
 
 export interface BufferSpec {
@@ -58,6 +58,8 @@ export type Binding =
   /** (width, height, 1), one array element for each entry. `pass` is what is being drawn into. */
   | { kind: 'size'; of: (TextureRef | 'pass')[] }
   | { kind: 'constant'; value: number[] }
+  /** Left to the engine, whatever its name. */
+  | { kind: 'input' }
   /** An array of R32UI images the size of the picture: the set emptied for this frame, or last frame's. */
   | { kind: 'images'; set: 'current' | 'previous' };
 

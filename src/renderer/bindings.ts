@@ -31,7 +31,7 @@ export function bindUniforms(pass: Pass, uniforms: Uniforms, textureNames: strin
   };
   for (const { name } of uniforms.values) {
     const binding = given.get(name) ?? sizeCalled(name);
-    if (binding) bindings.set(name, binding);
+    if (binding && binding.kind !== 'input') bindings.set(name, binding);
   }
   return bindings;
 }

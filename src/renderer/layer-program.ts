@@ -21,9 +21,14 @@ export interface LinkedProgram {
   use: ProgramUse;
 }
 
+const BLENDS = {
+  over: { src: 'src alpha', dst: 'one minus src alpha' },
+  add: { src: 'src alpha', dst: 'one' },
+} as const;
+
 function linkPass(gpu: Gpu, pass: Pass, textureNames: string[]): LinkedPass {
   const { vertex, fragment, geometry, target } = pass;
-  const blend = geometry?.additive ? ({ src: 'src alpha', dst: 'one' } as const) : undefined;
+  const blend = geometry?.blend && BLENDS[geometry.blend];
   const shader = new Shader(gpu, { vertex, fragment, geometry, blend });
   const sparse = geometry !== undefined || /\bdiscard\b/.test(fragment);
   return { shader, target, sparse, bindings: bindUniforms(pass, shader.uniforms, textureNames) };

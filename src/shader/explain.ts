@@ -32,7 +32,7 @@ function semicolonHint({ lines }: Listing, entry: LogEntry, token: Token): strin
 /** Puts back the author's words where the driver quotes ours. */
 function inAuthorsWords(message: string, renamed: ReadonlyMap<string, string>): string {
   return message
-    .replace(/\w+/g, (word) => renamed.get(word) ?? word)
+    .replace(/\w+/g, (word) => renamed.get(word) ?? word.replace(/^glisten_/, ''))
     .replace(/[;,]? candidates are:$/, '')
     .replace(/\bNEW_IDENTIFIER\b/g, 'name');
 }

@@ -1,9 +1,17 @@
 import type { Binding, DriverLog, Pass } from '../protocol/program.ts';
 import { parseAnnotation, trailingComment } from './annotations.ts';
-import { type HostUniform, type LayerPlan, named, PASS_SIZE, type PassPlan } from './dialects/dialect.ts';
+import {
+  type HostUniform,
+  type LayerPlan,
+  named,
+  PASS_SIZE,
+  type PassPlan,
+  type StagePlan,
+} from './dialects/dialect.ts';
 import { DIALECTS } from './dialects/index.ts';
 import { explainLog } from './explain.ts';
 import { type Listing, listingOf } from './glsl/listing.ts';
+import { newNameOf } from './glsl/names.ts';
 import { declares, globalsWith } from './glsl/outline.ts';
 import type { Sources } from './sources.ts';
 import { buildStage, type Stage, versionLines } from './stage.ts';
@@ -41,9 +49,8 @@ function bindUniforms(stage: Stage, plan: PassPlan, sources: Sources, layer: Des
     if (spec && authors !== name) layer.specs[name] = spec;
   };
 
-  const newNames = new Map([...stage.renamed].map(([name, authors]) => [authors, name]));
   for (const [authors, host] of plan.uniforms) {
-    const name = newNames.get(authors) ?? authors;
+    const name = newNameOf(authors, stage.renamed) ?? authors;
     if (!declares(stage.outline, name)) bind(name, host);
   }
   for (const variable of globalsWith(stage.outline, 'uniform')) {
@@ -62,10 +69,16 @@ function bindUniforms(stage: Stage, plan: PassPlan, sources: Sources, layer: Des
   return bindings;
 }
 
-function buildPass(plan: PassPlan, sources: Sources, layer: Described): BuiltPass {
-  const fragment = buildStage('fragment', plan.fragment, plan.uniforms, sources);
-  const vertex = plan.vertex && buildStage('vertex', plan.vertex, plan.uniforms, sources);
-  const stages = vertex ? [fragment, vertex] : [fragment];
+/** `stages` holds those already built: ISF runs one shader for all its passes. */
+function buildPass(
+  plan: PassPlan,
+  sources: Sources,
+  layer: Described,
+  stages: Map<StagePlan, Stage>,
+): BuiltPass {
+  const fragment = stages.get(plan.fragment) ?? buildStage('fragment', plan.fragment, plan.uniforms, sources);
+  const vertex = plan.vertex && buildStage('vertex', plan.vertex, plan.uniforms, sources, fragment.inputs);
+  stages.set(plan.fragment, fragment);
   const listings: Record<'vertex' | 'fragment', Listing> = {
     fragment: listingOf(fragment.tokens),
     vertex: listingOf(
@@ -77,7 +90,9 @@ function buildPass(plan: PassPlan, sources: Sources, layer: Described): BuiltPas
   };
   const bindings = Object.fromEntries([
     [SIZE_UNIFORM, PASS_SIZE],
-    ...stages.flatMap((stage) => bindUniforms(stage, plan, sources, layer)),
+    ...(vertex ? [fragment, vertex] : [fragment]).flatMap((stage) =>
+      bindUniforms(stage, plan, sources, layer),
+    ),
   ]);
   const { geometry, target } = plan;
   return {
@@ -98,12 +113,18 @@ export function buildLayer(dialect: string, plan: LayerPlan, sources: Sources): 
     signals: Object.create(null),
     specs: Object.assign(Object.create(null), plan.specs),
   };
-  const built = plan.passes.map((pass) => buildPass(pass, sources, layer));
+  const stages = new Map<StagePlan, Stage>();
+  const built = plan.passes.map((pass) => buildPass(pass, sources, layer, stages));
+  const explain = (failure: DriverLog): Diagnostic[] => built[failure.pass]?.explain(failure) ?? [];
   return {
     dialect,
     program: { passes: built.map(({ pass }) => pass), buffers: plan.buffers ?? {} },
     ...layer,
     notes: plan.notes ?? [],
-    explain: (failure: DriverLog): Diagnostic[] => (built[failure.pass] ?? built[0])?.explain(failure) ?? [],
+    explain,
+    retry(failure: DriverLog): LayerSource | undefined {
+      const other = plan.retry?.(explain(failure));
+      return other && buildLayer(dialect, other, sources);
+    },
   };
 }

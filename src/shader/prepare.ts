@@ -3,6 +3,7 @@ import { errorIn, SourceError } from './diagnostics.ts';
 import type { Sketch } from './dialects/dialect.ts';
 import { glslr } from './dialects/glslr.ts';
 import { DIALECTS } from './dialects/index.ts';
+import { planBundle, shadertoy } from './dialects/shadertoy.ts';
 import { outlineOf } from './glsl/outline.ts';
 import { buildLayer } from './layer.ts';
 import { preprocess } from './preprocess.ts';
@@ -15,7 +16,11 @@ export function prepareLayer(path: string, context: SourceContext): Prepared {
   let dialect = glslr;
   try {
     const file = sources.open(path);
-    if (!file) throw errorIn(path, 'no such file');
+    if (!file && !sources.list(path)) throw errorIn(path, 'no such file');
+    if (!file || /\.json$/i.test(path)) {
+      dialect = shadertoy;
+      return { ok: true, source: buildLayer(dialect.name, planBundle(path, sources), sources) };
+    }
     const unit = preprocess([file], {}, sources);
     const sketch: Sketch = { file, unit, outline: outlineOf(unit.tokens), sources };
     dialect = DIALECTS.find((candidate) => candidate.recognises(sketch)) ?? glslr;

@@ -1,6 +1,7 @@
 import { errorAt, type SourceError } from './diagnostics.ts';
 import { Macros, type Truth } from './glsl/macros.ts';
 import { COMMENT_INCLUDE, generated, type SourceFile, spell, type Token } from './glsl/tokens.ts';
+import { moduleNames, type Requirement, requirementOf, scopedModule } from './glslify.ts';
 import type { Sources } from './sources.ts';
 
 const MAX_INCLUDE_DEPTH = 64;
@@ -27,6 +28,7 @@ interface Branch {
   taken: Truth;
 }
 
+const LYGIA = 'lygia/';
 const REMARK = /^(version|line|pragma|iChannel\d|iKeyboard|)$/;
 
 const both = (a: Truth, b: Truth): Truth => (a === false || b === false ? false : a && b);
@@ -57,11 +59,11 @@ class Preprocessor {
     this.#macros = new Macros(defines);
   }
 
-  paste(file: SourceFile): void {
+  #paste(file: SourceFile, tokens: Token[] = file.tokens): void {
     if (!this.unit.files.includes(file)) this.unit.files.push(file);
     this.#chain.push(file);
     const branches: Branch[] = [];
-    for (const token of file.tokens) {
+    for (const token of tokens) {
       if (token.kind === 'directive' && this.#branch(token, branches)) continue;
       if (this.#live === false) continue;
       if (token.kind === 'directive') this.#directive(token, file);
@@ -122,7 +124,9 @@ class Preprocessor {
 
   #directive(token: Token, file: SourceFile): void {
     const included = includedName(token);
+    const required = requirementOf(token);
     if (included !== undefined) this.#include(token, included, file);
+    else if (required) this.#require(token, required, file);
     else if (token.text === 'extension') this.unit.extensions.push(token);
     else if (REMARK.test(token.text)) this.unit.remarks.push(token);
     else {
@@ -138,22 +142,44 @@ class Preprocessor {
     // glslr's form has no quotes. With them, it may as well be an #include that was commented out.
     const optional = token.text === COMMENT_INCLUDE && /^["<]/.test(token.parts?.[0]?.text ?? '');
     if (optional && from.tokens.some(({ kind, text }) => kind === 'directive' && text === 'include')) return;
+    const file = name ? this.#sources.include(from, name, name.startsWith(LYGIA)) : undefined;
+    if (!file && !optional) this.#missing(token, name);
+    if (!file || !this.#mayEnter(token, file)) return;
+    if (this.#braces > 0) this.#paste(file);
+    else this.pasteOnce(file);
+  }
+
+  #require(token: Token, required: Requirement, from: SourceFile): void {
+    let file: SourceFile | undefined;
+    for (const name of moduleNames(required.path))
+      file ??= this.#sources.include(from, name, !name.startsWith('.'));
+    if (!file) this.#fail(token, `cannot find the glslify module "${required.path}". Install it with npm`);
+    if (!file || !this.#mayEnter(token, file)) return;
+    if (!required.name) {
+      this.pasteOnce(file);
+      return;
+    }
+    const { tokens, exported } = scopedModule(file, required, `_${this.#includes}`);
+    if (!exported) this.#fail(token, `${file.name} has no "#pragma glslify: export(...)"`);
+    this.#paste(file, tokens);
+    this.#emit(`#undef ${required.name}\n#define ${required.name} ${exported}`);
+  }
+
+  #mayEnter(token: Token, file: SourceFile): boolean {
     if (++this.#includes > MAX_INCLUDES || this.unit.tokens.length > MAX_TOKENS) {
       throw errorAt(
         token,
         `too much is included: the limits are ${MAX_INCLUDES} includes and ${MAX_TOKENS} tokens`,
       );
     }
-    const file = name ? this.#sources.include(from, name) : undefined;
-    if (!file) {
-      if (!optional) this.#missing(token, name);
-    } else if (this.#chain.includes(file)) {
+    if (this.#chain.includes(file)) {
       const chain = [...this.#chain, file].map((link) => link.name).join(' -> ');
       if (!this.#isGuarded(file)) this.#fail(token, `include cycle: ${chain}`);
-    } else if (this.#chain.length >= MAX_INCLUDE_DEPTH) {
-      this.#fail(token, `includes are nested more than ${MAX_INCLUDE_DEPTH} deep`);
-    } else if (this.#braces > 0) this.paste(file);
-    else this.#pasteOnce(file);
+      return false;
+    }
+    if (this.#chain.length < MAX_INCLUDE_DEPTH) return true;
+    this.#fail(token, `includes are nested more than ${MAX_INCLUDE_DEPTH} deep`);
+    return false;
   }
 
   /** Whether a file's own `#ifndef` guard or `#pragma once` makes a second reading of it empty. */
@@ -163,18 +189,18 @@ class Preprocessor {
     return first.text === 'ifndef' && this.#macros.decide(first) === false;
   }
 
-  #pasteOnce(file: SourceFile): void {
+  pasteOnce(file: SourceFile): void {
     if (this.#libraries.get(file)) return;
     const doubtful = this.#live === undefined || this.#libraries.has(file);
     this.#libraries.set(file, this.#live);
     const guard = `GLISTEN_INCLUDED_${[...this.#libraries.keys()].indexOf(file)}`;
     if (doubtful) this.#emit(`#ifndef ${guard}\n#define ${guard}`);
-    this.paste(file);
+    this.#paste(file);
     if (doubtful) this.#emit('#endif');
   }
 
   #missing(token: Token, name: string): void {
-    const remedy = name.startsWith('lygia/')
+    const remedy = name.startsWith(LYGIA)
       ? 'Run `npm install lygia` beside the shader, or name the folder that holds lygia/ with -I'
       : 'It is sought beside this file, in the working directory, in -I folders and in the bundled includes';
     if (!name) this.#fail(token, 'this include names no file');
@@ -189,6 +215,6 @@ export function preprocess(files: SourceFile[], defines: Record<string, string>,
     ...defines,
     __VERSION__: `${sources.context.glslVersion}`,
   });
-  for (const file of files) preprocessor.paste(file);
+  for (const file of files) preprocessor.pasteOnce(file);
   return preprocessor.unit;
 }

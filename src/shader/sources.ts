@@ -34,6 +34,10 @@ export class Sources {
     return this.#files.get(path);
   }
 
+  list(name: string): string[] | undefined {
+    return this.context.reader.list(resolve(this.context.cwd, name));
+  }
+
   /** The name of a file that `from` refers to. */
   beside(from: SourceFile, wanted: string): string {
     const portable = wanted.replaceAll('\\', '/');
@@ -46,23 +50,23 @@ export class Sources {
     return reader.media(resolve(cwd, this.beside(from, wanted))) ?? reader.media(resolve(cwd, wanted));
   }
 
-  include(from: SourceFile, wanted: string): SourceFile | undefined {
+  /** A package, such as LYGIA, is also sought in the folders above and their node_modules, as Node would. */
+  include(from: SourceFile, wanted: string, isPackage: boolean): SourceFile | undefined {
     const portable = wanted.replaceAll('\\', '/');
     const near = this.open(this.beside(from, wanted));
     if (near) return near;
-    for (const folder of this.#searchFolders(from, portable)) {
+    for (const folder of this.#searchFolders(from, isPackage)) {
       const file = this.open(this.#nameOf(resolve(this.context.cwd, folder, portable)));
       if (file) return file;
     }
     return undefined;
   }
 
-  *#searchFolders(from: SourceFile, wanted: string): Generator<string> {
+  *#searchFolders(from: SourceFile, isPackage: boolean): Generator<string> {
     const { cwd, includeDirs } = this.context;
     yield cwd;
     yield* includeDirs;
-    if (!wanted.startsWith('lygia/')) return;
-    // LYGIA is installed with npm or cloned at the root of a project, so it is sought as Node would.
+    if (!isPackage) return;
     for (const start of [dirname(from.path), cwd]) {
       for (let folder = start; folder !== dirname(folder); folder = dirname(folder)) {
         yield folder;

@@ -1,9 +1,9 @@
 import type { Binding, BufferSpec, Geometry, Sampler, TextureRef } from '../../protocol/program.ts';
 import { globalsWith, type Outline } from '../glsl/outline.ts';
-import type { SourceFile, Token } from '../glsl/tokens.ts';
+import { type SourceFile, sourceFile, type Token } from '../glsl/tokens.ts';
 import type { Unit } from '../preprocess.ts';
 import type { Sources } from '../sources.ts';
-import type { Signal, UniformSpec } from '../types.ts';
+import type { Diagnostic, Signal, UniformSpec } from '../types.ts';
 
 /** A first reading of a file, made before its dialect is known. */
 export interface Sketch {
@@ -31,7 +31,7 @@ export interface StagePlan {
   prelude?: string;
   /** The body of `main`, where the host has its own. `COLOUR` is the output, `MAIN` the author's main. */
   main?: string;
-  /** Inputs that the host declares, by name, with their types. */
+  /** Varyings that the host declares, by name, with their types. */
   inputs?: Record<string, string>;
   rewrite?(tokens: Token[]): Token[];
 }
@@ -51,6 +51,8 @@ export interface LayerPlan {
   buffers?: Record<string, BufferSpec>;
   specs?: Record<string, UniformSpec>;
   notes?: string[];
+  /** Another plan that these errors from the driver suggest. */
+  retry?(errors: Diagnostic[]): LayerPlan | undefined;
 }
 
 export interface Dialect {
@@ -71,8 +73,8 @@ export function named(name: string): TextureRef {
 }
 
 /** Every host but glslr gives the camera upright, and ours has its top row first. */
-export function sampler2D(texture: TextureRef, sampler?: Sampler): HostUniform {
-  const flip = texture.kind === 'named' && (texture.name === 'video' || texture.name === 'sony');
+export function sampler2D(texture: TextureRef, sampler?: Sampler, upsideDown = false): HostUniform {
+  const flip = upsideDown || (texture.kind === 'named' && ['video', 'sony'].includes(texture.name));
   return { type: 'sampler2D', binding: { kind: 'texture', texture, sampler, flip } };
 }
 
@@ -84,14 +86,16 @@ export function hostUniforms(table: Record<string, HostUniform>): HostUniforms {
   return new Map(Object.entries(table));
 }
 
-/** The names of the uniforms that a file declares. */
-export function uniformNames({ outline }: Sketch): string[] {
-  return globalsWith(outline, 'uniform').map(({ name }) => name.text);
+/** The names of the uniforms that a file declares, or of those with one type. */
+export function uniformNames({ outline }: Sketch, type?: string): string[] {
+  return globalsWith(outline, 'uniform')
+    .filter(({ declaration }) => type === undefined || declaration.type === type)
+    .map(({ name }) => name.text);
 }
 
-/** What a filter is given when nothing names its picture: the layer before, the camera, or a test card. */
-export function defaultPicture({ context }: Sources): { texture: TextureRef; description: string } {
-  if (context.hasInput) return { texture: named('prev_layer'), description: 'the layer before' };
-  if (context.hasCamera) return { texture: named('video'), description: 'the camera' };
-  return { texture: named('stock:picture'), description: 'a stock picture' };
+/** A pass of our own. `body` has `uv`, `resolution` and the given uniforms, and writes `gl_FragColor`. */
+export function builtInPass(body: string, table: Record<string, HostUniform>, target: string): PassPlan {
+  const file = sourceFile('', '', `void main() {${body}\n}`);
+  const uniforms = hostUniforms({ ...table, resolution: { type: 'vec2', binding: PASS_SIZE } });
+  return { fragment: { files: [file], inputs: { uv: 'vec2' } }, uniforms, target };
 }

@@ -73,3 +73,7 @@ export function moderniseNames(tokens: Token[], outline: Outline): Renaming {
   });
   return { tokens: renamedTokens, renamed };
 }
+
+export function newNameOf(word: string, renamed: Renaming['renamed']): string | undefined {
+  return [...renamed].find(([, authors]) => authors === word)?.[0];
+}

@@ -1,6 +1,6 @@
 import { Edits } from './edits.ts';
 import { type Declaration, type Declarator, declarationAt } from './outline.ts';
-import { closing, type Token } from './tokens.ts';
+import { closing, renameWords, type Token } from './tokens.ts';
 
 const BASIC_TYPE = /^(float|int|uint|bool|[biu]?vec[234]|mat[234](x[234])?)$/;
 const PRECISION = /^(highp|mediump|lowp)$/;
@@ -67,8 +67,6 @@ export function zeroVariables(tokens: Token[]): Token[] {
       else braces++;
     } else if (token.text === '{') braces++;
     else if (token.text === '}') braces--;
-    else if (token.text === 'out' && (before?.text === '(' || before?.text === ','))
-      edits.replace(at, 'inout');
     else if (token.kind === 'word' && beginsStatement(tokens, at)) {
       const declaration = declarationAt(tokens, at);
       if (!declaration?.qualifiers.every((word) => PRECISION.test(word))) continue;
@@ -78,7 +76,9 @@ export function zeroVariables(tokens: Token[]): Token[] {
       }
     }
   }
-  return edits.apply();
+  return renameWords(edits.apply(), (word, _next, previous) =>
+    word === 'out' && (previous?.text === '(' || previous?.text === ',') ? 'inout' : undefined,
+  );
 }
 
 function beginsStatement(tokens: Token[], at: number): boolean {

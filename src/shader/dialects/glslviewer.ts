@@ -1,0 +1,156 @@
+import type { BufferSpec, SizeExpression, TextureRef } from '../../protocol/program.ts';
+import { trailingComment } from '../annotations.ts';
+import { errorAt } from '../diagnostics.ts';
+import { globalsWith } from '../glsl/outline.ts';
+import type { SourceFile, Token } from '../glsl/tokens.ts';
+import {
+  type Dialect,
+  type HostUniform,
+  type HostUniforms,
+  hostUniforms,
+  type LayerPlan,
+  LINEAR_CLAMP,
+  named,
+  PASS_SIZE,
+  type PassPlan,
+  type Sketch,
+  sampler2D,
+  uniformNames,
+} from './dialect.ts';
+import { fillPasses } from './glslviewer-fill.ts';
+import { defaultNote, defaultPicture, guessUse, importedPicture, MEDIA_FILE, stock } from './pictures.ts';
+
+/** The release whose behaviour we follow, as its GLSLVIEWER macro gives it. */
+const VERSION = '352';
+const MAX_BUFFERS = 32;
+const OWN_NAME = /^u_(tex\d+(Resolution)?|buffer\d+|doubleBuffer\d+|pyramid\d+|scene)$/;
+const PASS_MACRO = /^(BUFFER|DOUBLE_BUFFER|PYRAMID|FLOOD)_(\d+)$/;
+/** In the order that they are drawn. */
+const BUFFER_NAMES: ReadonlyMap<string, string> = new Map([
+  ['BUFFER', 'u_buffer'],
+  ['DOUBLE_BUFFER', 'u_doubleBuffer'],
+  ['PYRAMID', 'u_pyramid'],
+]);
+
+const SHARED: HostUniforms = hostUniforms({
+  u_time: { type: 'float', signal: 'time' },
+  u_delta: { type: 'float', signal: 'delta' },
+  u_frame: { type: 'int', signal: 'frame' },
+  u_date: { type: 'vec4', signal: 'date' },
+  u_mouse: { type: 'vec2', signal: 'mousePixels' },
+  u_resolution: { type: 'vec2', binding: PASS_SIZE },
+  u_pixelDensity: { type: 'float', signal: 'pixelDensity' },
+});
+
+/** The macros that a file's conditions ask about, which is how glslViewer finds its passes. */
+function testedMacros(files: SourceFile[]): Map<string, Token> {
+  const conditions = files.flatMap(({ tokens }) =>
+    tokens.filter(({ text, parts }) => parts && /^(el)?if/.test(text)),
+  );
+  return new Map(
+    conditions.flatMap(({ parts = [] }) => parts.map((part): [string, Token] => [part.text, part])),
+  );
+}
+
+/** Reads `uniform sampler2D u_buffer0; // 512x512`, or `// 0.5`, wherever it stands. */
+function bufferSpec(name: string, files: SourceFile[]): BufferSpec {
+  const declaration = new RegExp(
+    String.raw`^[ \t]*uniform\s+sampler2D\s+${name}\s*;[ \t]*//[ \t]*(?:(\d+) ?x ?(\d+)|(\d*\.\d+|\d+\.?)[ \t]*$)`,
+    'm',
+  );
+  const [, width, height, scale] = files.map(({ text }) => declaration.exec(text)).find(Boolean) ?? [];
+  const side = (pixels: string | undefined, variable: string): SizeExpression | undefined => {
+    if (Number(scale) > 0) return { operator: '*', args: [{ variable }, Number(scale)] };
+    return pixels ? Number(pixels) : undefined;
+  };
+  return { format: 'RGBA32F', width: side(width, 'WIDTH'), height: side(height, 'HEIGHT') };
+}
+
+/** The pictures that the shader reads, each with the uniforms that describe it. */
+function pictureUniforms(
+  { file, unit, outline, sources }: Sketch,
+  notes: string[],
+): Map<string, HostUniform> {
+  const pictures = new Map<string, TextureRef>(
+    sources.context.textureNames.map((name) => [name, named(name)]),
+  );
+  for (const variable of globalsWith(outline, 'uniform')) {
+    const path = trailingComment(variable, unit.tokens).trim();
+    if (variable.declaration.type !== 'sampler2D' || !MEDIA_FILE.test(path)) continue;
+    pictures.set(variable.name.text, importedPicture(variable.name.text, path, file, sources, notes));
+  }
+  // Every branch counts here, since each is some pass's.
+  const tokens = unit.files.flatMap((source) => source.tokens);
+  const mentioned = tokens.filter(({ text }) => /^u_tex\d+$/.test(text)).map(({ text }) => text);
+  const read = new Set(
+    mentioned.filter((name, index) => mentioned.indexOf(name) < index && !pictures.has(name)),
+  );
+  for (const [index, name] of [...read].sort().entries()) {
+    const other = index === 0 ? defaultPicture(sources) : stock('clouds');
+    const audio = { texture: named('glslviewer:audio'), description: 'the audio' };
+    const choice = guessUse(name, tokens) === 'audio' ? audio : other;
+    pictures.set(name, choice.texture);
+    notes.push(defaultNote(name, choice));
+  }
+  return new Map(
+    [...pictures].flatMap(([name, texture]): [string, HostUniform][] => [
+      [name, sampler2D(texture)],
+      [`${name}Resolution`, { type: 'vec2', binding: { kind: 'size', of: [texture] } }],
+      [`${name}Time`, { type: 'float', signal: 'time' }],
+    ]),
+  );
+}
+
+/** glslViewer, and the Book of Shaders, which uses a few of its names. */
+export const glslviewer: Dialect = {
+  name: 'glslviewer',
+  shared: SHARED,
+
+  recognises: (sketch: Sketch): boolean =>
+    uniformNames(sketch).some((name) => SHARED.has(name) || OWN_NAME.test(name)) ||
+    sketch.outline.words.has('v_texcoord'),
+
+  plan(sketch: Sketch): LayerPlan {
+    const { file, unit } = sketch;
+    const tested = testedMacros(unit.files);
+    const notes: string[] = [];
+    const uniforms = pictureUniforms(sketch, notes);
+    const buffers: Record<string, BufferSpec> = {};
+    const passes: PassPlan[] = [];
+    const addPass = (macro: string | undefined, target: string | undefined): void => {
+      const defines = { GLSLVIEWER: VERSION, ...(macro ? { [macro]: '1' } : {}) };
+      passes.push({ fragment: { files: [file], defines }, target, uniforms });
+      if (!target) return;
+      buffers[target] = bufferSpec(target, unit.files);
+      uniforms.set(target, sampler2D({ kind: 'buffer', name: target }, LINEAR_CLAMP));
+    };
+
+    for (const [macro, place] of tested) {
+      const [, kind, number] = PASS_MACRO.exec(macro) ?? [];
+      if (kind === 'FLOOD') throw errorAt(place, 'flood passes are not supported');
+      if (Number(number) >= MAX_BUFFERS)
+        throw errorAt(place, `buffers are numbered from 0 to ${MAX_BUFFERS - 1}`);
+    }
+    for (const [kind, prefix] of BUFFER_NAMES) {
+      for (let number = 0; number < MAX_BUFFERS; number++) {
+        if (!tested.has(`${kind}_${number}`)) continue;
+        addPass(`${kind}_${number}`, prefix + number);
+        if (kind === 'PYRAMID') passes.push(...fillPasses(prefix + number, buffers));
+      }
+    }
+    addPass(undefined, tested.has('POSTPROCESSING') ? 'u_scene' : undefined);
+    if (tested.has('POSTPROCESSING')) addPass('POSTPROCESSING', undefined);
+    if (
+      [...tested.keys()].some((macro) => macro.startsWith('MODEL_VERTEX')) &&
+      sketch.outline.words.has('v_normal')
+    ) {
+      notes.push('3D models are not supported, so this material is drawn on a flat picture.');
+    }
+    // Only a double buffer can read itself.
+    for (const pass of passes) {
+      if (pass.target?.startsWith('u_buffer'))
+        pass.uniforms = new Map([...uniforms].filter(([name]) => name !== pass.target));
+    }
+    return { passes, buffers, notes };
+  },
+};

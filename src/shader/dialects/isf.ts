@@ -1,0 +1,173 @@
+import { basename, extname } from 'node:path';
+import type { BufferSpec, Geometry } from '../../protocol/program.ts';
+import { errorAt } from '../diagnostics.ts';
+import { declares } from '../glsl/outline.ts';
+import type { SourceFile } from '../glsl/tokens.ts';
+import {
+  constant,
+  type Dialect,
+  type HostUniforms,
+  hostUniforms,
+  type LayerPlan,
+  LINEAR_CLAMP,
+  PASS_SIZE,
+  type PassPlan,
+  type Sketch,
+  type StagePlan,
+  sampler2D,
+} from './dialect.ts';
+import {
+  bufferOf,
+  type Fields,
+  fieldsOf,
+  headerComment,
+  headerHasKey,
+  identifier,
+  isOn,
+  listOf,
+  passesOf,
+  placeInHeader,
+  readHeader,
+  textOf,
+  withCapitalKeys,
+} from './header.ts';
+import { readInputs } from './isf-inputs.ts';
+import { importedPicture } from './pictures.ts';
+
+const HEADER_KEYS = ['INPUTS', 'ISFVSN', 'CATEGORIES', 'CREDIT', 'DESCRIPTION', 'PERSISTENT_BUFFERS'];
+const OWN_WORDS = ['isf_FragNormCoord', 'vv_FragNormCoord', 'IMG_PIXEL', 'IMG_NORM_PIXEL', 'IMG_THIS_PIXEL'];
+
+const UNIFORMS: HostUniforms = hostUniforms({
+  TIME: { type: 'float', signal: 'time' },
+  TIMEDELTA: { type: 'float', signal: 'delta' },
+  FRAMEINDEX: { type: 'int', signal: 'layerFrame' },
+  DATE: { type: 'vec4', signal: 'calendarDate' },
+  RENDERSIZE: { type: 'vec2', binding: PASS_SIZE },
+});
+
+const FUNCTIONS = `vec2 IMG_SIZE(sampler2D image) { return vec2(textureSize(image, 0)); }
+vec4 IMG_NORM_PIXEL(sampler2D image, vec2 at) { return textureLod(image, at, 0.0); }
+vec4 IMG_PIXEL(sampler2D image, vec2 at) { return textureLod(image, at / IMG_SIZE(image), 0.0); }
+vec4 IMG_NORM_PIXEL(sampler2D image, vec2 at, float bias) { return IMG_NORM_PIXEL(image, at); }
+vec4 IMG_PIXEL(sampler2D image, vec2 at, float bias) { return IMG_PIXEL(image, at); }
+#define IMG_THIS_NORM_PIXEL(image) IMG_NORM_PIXEL(image, isf_FragNormCoord)
+#define IMG_THIS_PIXEL(image) IMG_NORM_PIXEL(image, isf_FragNormCoord)
+#define vv_FragNormCoord isf_FragNormCoord
+`;
+
+/** A companion shader works on each corner, so it gets the four corners that it expects. */
+const QUAD: Geometry = { primitive: 'triangle strip', count: 4 };
+const VERTEX_FUNCTIONS = `void isf_vertShaderInit() {
+  isf_FragNormCoord = vec2(gl_VertexID & 1, gl_VertexID >> 1);
+  gl_Position = vec4(isf_FragNormCoord * 2.0 - 1.0, 0.0, 1.0);
+}
+#define vv_vertShaderInit isf_vertShaderInit
+#define ftransform() gl_Position
+`;
+
+/** Names that the first ISF hosts made up for each image, and that shaders came to use. */
+function imageMacros({ outline }: Sketch): Record<string, string> {
+  const macros: Record<string, string> = {};
+  for (const word of outline.words.keys()) {
+    const [, image, part] = /^_(\w+)_(imgRect|imgSize|flip)$/.exec(word) ?? [];
+    if (part === 'imgRect') macros[word] = `vec4(0.0, 0.0, IMG_SIZE(${image}))`;
+    else if (part) macros[word] = part === 'flip' ? 'false' : `IMG_SIZE(${image})`;
+  }
+  return macros;
+}
+
+/** ISF 2 keys a collection by name, and ISF 1 lists it. */
+function namedEntries(value: unknown): [unknown, Fields][] {
+  const listed = listOf(value).map((entry): [unknown, Fields] => [
+    fieldsOf(entry).NAME ?? entry,
+    fieldsOf(entry),
+  ]);
+  const keyed = Object.entries(fieldsOf(value)).map(([name, entry]): [unknown, Fields] => [
+    name,
+    withCapitalKeys(entry),
+  ]);
+  return [...listed, ...keyed];
+}
+
+function targetsOf(header: Fields, file: SourceFile, inputs: string[]): Map<string, BufferSpec> {
+  const described = new Map<string, Fields>();
+  for (const [name, entry] of namedEntries(header.PERSISTENT_BUFFERS)) {
+    described.set(identifier(name, file, 'a buffer'), { ...entry, PERSISTENT: true });
+  }
+  for (const pass of passesOf(header, file).filter(({ TARGET }) => textOf(TARGET))) {
+    const name = identifier(pass.TARGET, file, 'a target');
+    described.set(name, { ...pass, ...described.get(name) });
+  }
+  return new Map(
+    [...described].map(([name, fields]) => [
+      name,
+      { ...bufferOf(fields, file, inputs), transient: !isOn(fields.PERSISTENT) },
+    ]),
+  );
+}
+
+function companionOf({ file, sources }: Sketch): SourceFile | undefined {
+  const stem = basename(file.name, extname(file.name));
+  return (
+    sources.open(sources.beside(file, `${stem}.vs`)) ?? sources.open(sources.beside(file, `${stem}.vert`))
+  );
+}
+
+/** The Interactive Shader Format, versions 1 and 2. */
+export const isf: Dialect = {
+  name: 'isf',
+
+  recognises({ file, outline }: Sketch): boolean {
+    const expects = (word: string): boolean =>
+      outline.words.has(word) && !declares(outline, word) && !outline.macros.has(word);
+    const hasHeader = headerComment(file) !== undefined;
+    return (
+      headerHasKey(file, HEADER_KEYS) ||
+      [...OWN_WORDS, 'RENDERSIZE'].some(expects) ||
+      (hasHeader && [...UNIFORMS.keys(), 'PASSINDEX'].some(expects))
+    );
+  },
+
+  plan(sketch: Sketch): LayerPlan {
+    const { file, sources } = sketch;
+    const header = readHeader(file);
+    const { uniforms, specs, notes, ...inputs } = readInputs(header, sketch);
+    for (const [key, { PATH, TYPE }] of namedEntries(header.IMPORTED)) {
+      const name = identifier(key, file, 'a picture');
+      if (TYPE === 'cube') throw errorAt(placeInHeader(file, name), 'cube maps are not supported');
+      uniforms.set(
+        name,
+        sampler2D(importedPicture(name, textOf(PATH) ?? '', file, sources, notes), LINEAR_CLAMP),
+      );
+    }
+    const targets = targetsOf(header, file, Object.keys(specs));
+    for (const name of targets.keys()) uniforms.set(name, sampler2D({ kind: 'buffer', name }, LINEAR_CLAMP));
+
+    const defines = imageMacros(sketch);
+    const companion = companionOf(sketch);
+    const fragment: StagePlan = {
+      files: [file],
+      defines,
+      prelude: FUNCTIONS,
+      inputs: { isf_FragNormCoord: 'vec2' },
+    };
+    const vertex: StagePlan | undefined = companion && {
+      files: [companion],
+      defines,
+      prelude: FUNCTIONS + VERTEX_FUNCTIONS,
+      inputs: fragment.inputs,
+      main: 'isf_vertShaderInit(); MAIN();',
+    };
+    const passes = passesOf(header, file).map(
+      ({ TARGET }, index): PassPlan => ({
+        fragment,
+        vertex,
+        geometry: vertex && QUAD,
+        target: textOf(TARGET),
+        uniforms: new Map([...UNIFORMS, ['PASSINDEX', constant('int', index)], ...uniforms]),
+      }),
+    );
+    const buffers = { ...inputs.buffers, ...Object.fromEntries(targets) };
+    return { passes: [...inputs.passes, ...passes], buffers, specs, notes };
+  },
+};

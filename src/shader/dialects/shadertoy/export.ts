@@ -1,0 +1,101 @@
+import { basename } from 'node:path';
+import { decodeText } from '../../decode.ts';
+import { errorIn } from '../../diagnostics.ts';
+import { type SourceFile, sourceFile } from '../../glsl/tokens.ts';
+import type { Sources } from '../../sources.ts';
+import { type Fields, fieldsOf, isOn, listOf, parseJson, textOf } from '../header.ts';
+import { AUDIO, CAMERA, KEYBOARD, samplerIn, standInFor } from './channels.ts';
+import {
+  bufferChannel,
+  bufferName,
+  type Channel,
+  IMAGE,
+  type PassTab,
+  SOUND_NOTE,
+  type Toy,
+} from './tabs.ts';
+
+const LETTERS = 'ABCD';
+const DEVICES: ReadonlyMap<unknown, Channel> = new Map([
+  ['music', AUDIO],
+  ['musicstream', AUDIO],
+  ['mic', AUDIO],
+  ['keyboard', KEYBOARD],
+  ['webcam', CAMERA],
+]);
+
+/** The site's API wraps a shader in `Shader`, its editor in a list, and its account export in `shaders`. */
+function shadersIn(json: unknown): Fields[] {
+  const { Shader, shaders } = fieldsOf(json);
+  const found = [Shader ?? shaders ?? json].flat().map((entry) => fieldsOf(fieldsOf(entry).Shader ?? entry));
+  return found.filter(({ renderpass }) => Array.isArray(renderpass));
+}
+
+function channelOf(
+  input: Fields,
+  buffers: Map<unknown, string>,
+  file: SourceFile,
+  sources: Sources,
+): Channel {
+  const type = input.ctype ?? input.type;
+  const path = textOf(input.src ?? input.filepath) ?? '';
+  const { filter, wrap, vflip = true } = fieldsOf(input.sampler);
+  const sampler = samplerIn(`${textOf(filter)} ${textOf(wrap)}`);
+  const device = DEVICES.get(type);
+  if (device) return { ...device, sampler };
+  if (type === 'buffer') {
+    const letter = LETTERS[Number(/buffer0(\d)/.exec(path)?.[1])] ?? '?';
+    return { ...bufferChannel(buffers.get(input.id) ?? bufferName(letter)), sampler };
+  }
+  const name = `iChannel${Number(input.channel)}`;
+  if ((type === 'cubemap' || type === 'volume') && !sources.context.textureNames.includes(name)) {
+    const feature = type === 'cubemap' ? 'cube maps' : 'volume textures';
+    throw errorIn(
+      file.name,
+      `${feature} are not supported, and ${name} is one. --texture ${name}=FILE puts a panorama in its place`,
+    );
+  }
+  const found = sources.media(file, basename(path)) ?? sources.media(file, path.replace(/^\/+/, ''));
+  const picture: Channel = found
+    ? { texture: { kind: 'file', path: found }, description: path }
+    : standInFor(path);
+  return { ...picture, sampler, flip: found !== undefined && !isOn(vflip) };
+}
+
+/** Shadertoy's JSON. A tab is called `FILE#TAB` in errors, and its lines count from the start of its code. */
+export function toyFromExport(file: SourceFile, sources: Sources): Toy {
+  const shaders = shadersIn(parseJson(file.text, { file, line: 1, column: 1 }, 'this file'));
+  const tabs = listOf(shaders[0]?.renderpass).map(fieldsOf);
+  const ofType = (type: string): Fields[] => tabs.filter((tab) => tab.type === type);
+  const [image] = tabs.length === 1 && !tabs[0]?.type ? tabs : ofType('image');
+  if (ofType('cubemap').length > 0)
+    throw errorIn(file.name, 'cube maps are not supported, and this shader draws one');
+  if (!image) {
+    const sound = ofType('sound').length > 0 ? 'sound shaders are not supported, and ' : '';
+    throw errorIn(file.name, `${sound}this is not a Shadertoy export with an Image pass in its "renderpass"`);
+  }
+  if (ofType('buffer').length > LETTERS.length)
+    throw errorIn(file.name, 'a Shadertoy shader has at most four buffers');
+
+  const buffers = ofType('buffer')
+    .map((tab, index) => ({
+      tab,
+      name: bufferName(/^Buf\w* ([A-D])$/.exec(textOf(tab.name) ?? '')?.[1] ?? LETTERS.charAt(index)),
+    }))
+    .sort((a, b) => a.name.localeCompare(b.name));
+  const byId = new Map(buffers.map(({ tab, name }) => [fieldsOf(listOf(tab.outputs)[0]).id, name]));
+  const codeOf = (tab: Fields, name: string): SourceFile =>
+    sourceFile(`${file.name}#${name}`, file.path, decodeText(Buffer.from(textOf(tab.code) ?? '')));
+  const passes = [...buffers, { tab: image, name: IMAGE }].map(({ tab, name }): PassTab => {
+    const inputs = listOf(tab.inputs).map(fieldsOf);
+    const channels = new Map(
+      inputs.map((input) => [Number(input.channel), channelOf(input, byId, file, sources)]),
+    );
+    return { name, file: codeOf(tab, name), channels };
+  });
+
+  const [common] = ofType('common');
+  const notes = ofType('sound').length > 0 ? [SOUND_NOTE] : [];
+  if (shaders.length > 1) notes.push(`this export holds ${shaders.length} shaders, and the first is played.`);
+  return { common: common && codeOf(common, 'Common'), passes, notes };
+}
