@@ -2,6 +2,7 @@ import { readFile, stat } from 'node:fs/promises';
 import { Worker } from 'node:worker_threads';
 import { messageOf, UserError } from '../../errors.ts';
 import { bundled } from '../../paths.ts';
+import { decodeText } from '../../shader/decode.ts';
 import { type Fault, parseHeader } from './header.ts';
 import type { Block, Reply, Script } from './messages.ts';
 
@@ -19,7 +20,7 @@ export async function readFormula(path: string): Promise<string> {
   };
   const { size } = await stat(path).catch(unreadable);
   if (size > MAX_FILE_MB * 2 ** 20) throw new UserError(`${path}: a formula may be up to ${MAX_FILE_MB} MB`);
-  return new TextDecoder().decode(await readFile(path).catch(unreadable));
+  return decodeText(await readFile(path).catch(unreadable));
 }
 
 function locate(path: string, { line, message }: Fault): string {
@@ -40,7 +41,7 @@ export class Formula {
     if ('message' in header) throw new UserError(locate(path, header));
     const formula = new Formula(path, { ...header, code }, signal);
     await formula.reply();
-    if (t > 0) await formula.render(t);
+    if (t > 0) await formula.render(t, { trial: true });
     return formula;
   }
 
@@ -57,11 +58,16 @@ export class Formula {
   }
 
   /** The block that begins at `t`, and what some of its samples threw. One call at a time. */
-  async render(t: number): Promise<{ values: Float32Array; complaint?: string }> {
+  async render(
+    t: number,
+    { trial = false }: { trial?: boolean } = {},
+  ): Promise<{ values: Float32Array; complaint?: string }> {
     const count = Math.ceil(this.rate * BLOCK_SECONDS);
     this.worker.postMessage({ t, count });
     const { values, thrown } = await this.reply();
-    if (thrown?.count === count) throw this.fail(thrown);
+    // Tunes may throw for a while on purpose, as a rest. A misspelt name is never meant.
+    const isBroken = thrown?.count === count && (trial || thrown.message.startsWith('ReferenceError'));
+    if (isBroken) throw this.fail(thrown);
     return { values, complaint: thrown && locate(this.path, thrown) };
   }
 

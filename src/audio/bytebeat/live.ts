@@ -31,7 +31,10 @@ export class LiveBytebeat {
 
   /** A formula that is wrong at the start is silence until it is mended, as a shader would be black. */
   async *play(): SoundStream {
-    await this.load(await readFormula(this.path));
+    const code = await readFormula(this.path);
+    // The file is there, and the first picture need not wait for QuickJS.
+    yield new Float32Array(0);
+    await this.load(code);
     this.signal.throwIfAborted();
     const watcher = new PathWatcher(() => void this.reload());
     watcher.watch([this.path]);
@@ -70,7 +73,7 @@ export class LiveBytebeat {
       this.stale = false;
       try {
         const code = await this.readSaved();
-        if (code !== this.code && (await this.load(code))) this.say.info(`Reloaded ${this.path}`);
+        if (code !== this.code && (await this.load(code))) this.say.info(`${this.path}: reloaded`);
       } catch (error) {
         this.report(error);
       }

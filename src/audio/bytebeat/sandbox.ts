@@ -1,7 +1,10 @@
 import {
+  newQuickJSWASMModule,
+  newVariant,
   type QuickJSContext,
   type QuickJSHandle,
   type QuickJSWASMModule,
+  RELEASE_SYNC,
   Scope,
   type VmCallResult,
 } from 'quickjs-emscripten';
@@ -9,7 +12,10 @@ import type { Fault } from './header.ts';
 import type { Block, BlockRequest, Script } from './messages.ts';
 import { PRELUDE } from './prelude.ts';
 
-const MEMORY_MB = 64;
+const MEMORY_MB = 128;
+/** What the engine is built to start with. */
+const INITIAL_MEMORY_MB = 16;
+const PAGES_PER_MB = 16;
 const STACK_BYTES = 256 * 1024;
 /**
  * Limits in QuickJS's polls, one for 10,000 jumps and calls. Unlike a deadline they don't depend on the
@@ -32,6 +38,12 @@ export class FormulaFailure extends Error {
   }
 }
 
+/** QuickJS's own memory limit counts only single allocations in WebAssembly, so its whole heap is capped. */
+export function loadQuickJS(): Promise<QuickJSWASMModule> {
+  const pages = { initial: INITIAL_MEMORY_MB * PAGES_PER_MB, maximum: MEMORY_MB * PAGES_PER_MB };
+  return newQuickJSWASMModule(newVariant(RELEASE_SYNC, { wasmMemory: new WebAssembly.Memory(pages) }));
+}
+
 /** One formula in QuickJS, where it sees nothing of the machine. It is freed with its thread. */
 export class Sandbox {
   private readonly vm: QuickJSContext;
@@ -42,7 +54,6 @@ export class Sandbox {
   /** Throws a FormulaFailure, as `render` does. */
   constructor(quickjs: QuickJSWASMModule, script: Script) {
     const runtime = quickjs.newRuntime();
-    runtime.setMemoryLimit(MEMORY_MB * 2 ** 20);
     runtime.setMaxStackSize(STACK_BYTES);
     runtime.setInterruptHandler(() => --this.pollsLeft < 0);
     const vm = runtime.newContext();

@@ -1,8 +1,7 @@
 // A thread that runs one version of a formula, so that no formula can hold up the show.
 import { parentPort, workerData } from 'node:worker_threads';
-import { getQuickJS } from 'quickjs-emscripten';
 import type { Block, BlockRequest, Reply, Script } from './messages.ts';
-import { FormulaFailure, Sandbox } from './sandbox.ts';
+import { FormulaFailure, loadQuickJS, Sandbox } from './sandbox.ts';
 
 function answer(work: () => Block): void {
   let reply: Reply;
@@ -15,7 +14,7 @@ function answer(work: () => Block): void {
   parentPort?.postMessage(reply);
 }
 
-const quickjs = await getQuickJS();
+const quickjs = await loadQuickJS();
 answer(() => {
   const sandbox = new Sandbox(quickjs, workerData as Script);
   parentPort?.on('message', (request: BlockRequest) => answer(() => sandbox.render(request)));

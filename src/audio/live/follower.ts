@@ -9,8 +9,8 @@ const JUMP_FRAMES: number = toFrames(0.04);
 const SPEED_TRIM = 0.001;
 
 export interface Track {
-  /** The frame that should be heard at that time on the show's clock. */
-  frameAt(heard: number): number;
+  /** The frame that should be heard at that time on the show's clock; undefined before the sound starts. */
+  frameAt(heard: number): number | undefined;
   slice(from: number, count: number): Stereo;
 }
 
@@ -24,8 +24,8 @@ export class Follower {
 
   constructor(private readonly track: Track) {}
 
-  /** Silence for the player to start on. */
-  prime(frames: number): Stereo {
+  /** Something for the player to run on until the sound starts. */
+  silence(frames: number): Stereo {
     this.sent += frames;
     return new Float32Array(2 * frames);
   }
@@ -40,6 +40,7 @@ export class Follower {
     if (count < 2) return new Float32Array(0);
 
     const wanted = this.track.frameAt(Math.min(...this.starts) + toSeconds(this.sent));
+    if (wanted === undefined) return this.silence(count);
     if (this.cursor === undefined || Math.abs(wanted - this.cursor) > JUMP_FRAMES) this.cursor = wanted;
     const error = wanted - this.cursor;
     const trim = Math.abs(error) > TOLERATED_FRAMES ? Math.sign(error) * Math.round(count * SPEED_TRIM) : 0;

@@ -44,7 +44,7 @@ export class Playback implements Pacer {
     if (context.mute) this.startUnheard();
     else {
       const track = {
-        frameAt: (heard: number): number => this.frameHeardAt(heard),
+        frameAt: (heard: number): number | undefined => this.frameHeardAt(heard),
         slice: (from: number, count: number): Stereo => this.queue.slice(from, count),
         onUnavailable: (): void => this.startUnheard(),
       };
@@ -77,8 +77,9 @@ export class Playback implements Pacer {
     this.origin ??= this.openedAt - this.context.offset;
   }
 
-  private frameHeardAt(heard: number): number {
+  private frameHeardAt(heard: number): number | undefined {
     const { offset, clock } = this.context;
+    if (this.origin === undefined && this.queue.end === 0) return undefined;
     this.origin ??= Math.max(heard - offset, clock());
     return toFrames(heard - offset - this.origin);
   }
@@ -91,8 +92,11 @@ export class Playback implements Pacer {
 
   private fillGap(due: number, now: number): void {
     const missing = due + this.speakerLead - this.queue.end;
-    if (missing <= 0) this.patience.renew();
-    if (missing <= 0 || !(this.patience.hasRunOut(now) || this.ended)) return;
+    if (missing <= 0 || this.queue.end === 0) {
+      this.patience.renew();
+      return;
+    }
+    if (!this.ended && !this.patience.hasRunOut(now)) return;
     this.queue.push(new Float32Array(2 * missing));
     if (this.ended || this.warnedOfGaps) return;
     this.warnedOfGaps = true;

@@ -8,6 +8,8 @@ import type { LiveContext } from './types.ts';
 /** How long before it is heard sound goes to the player. The player's own buffers take half of this. */
 export const SPEAKER_LEAD_SECONDS = 0.3;
 const RETRY_MS = 2000;
+/** A player that leaves this much unread has hung. */
+const MAX_UNREAD_BYTES = 2 ** 20;
 
 /**
  * ffplay, because ffmpeg itself has no sound output on Windows, and because ffplay reports some thirty
@@ -63,7 +65,7 @@ function runPlayer(track: Track, { clock, signal }: LiveContext, onPlaying: () =
   const follower = new Follower(track);
   const send = (sound: Stereo): void => void player.stdin?.write(bytesOf(sound));
   player.stdin?.write(wavHeader());
-  send(follower.prime(toFrames(SPEAKER_LEAD_SECONDS)));
+  send(follower.silence(toFrames(SPEAKER_LEAD_SECONDS)));
 
   let complaint: string | undefined;
   player.stderr?.setEncoding('utf8').on('data', (text: string) => {
@@ -71,6 +73,7 @@ function runPlayer(track: Track, { clock, signal }: LiveContext, onPlaying: () =
     complaint ??= lines.find((line) => !STATUS.test(line));
     const played = Number(STATUS.exec(lines.findLast((line) => STATUS.test(line)) ?? '')?.[1]);
     if (!(played >= 0)) return;
+    if ((player.stdin?.writableLength ?? 0) > MAX_UNREAD_BYTES) return kill();
     onPlaying();
     send(follower.next(played, clock(), SPEAKER_LEAD_SECONDS));
   });
