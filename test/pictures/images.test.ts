@@ -90,6 +90,8 @@ test.for([
   ['empty.png', '', 'the file is empty'],
   ['notes.txt', 'some words\n'.repeat(100), 'it is damaged, or not an image'],
   ['noise.mp4', 'not a video', 'it is damaged, or not an image'],
+  ['photo.heic', '\0\0\0\x18ftypheic\0\0\0\0mif1heic', 'it is HEIC. Export it'],
+  ['bad.svg', '<svg xmlns="http://www.w3.org/2000/svg" width="4"><path', "it can't be decoded"],
   ['short.tga', 'abc', 'the file is cut short'],
 ])('a render stops at %s, and names the cause', async ([name = '', contents = '', cause = '']) => {
   const { source, warnings } = open({ kind: 'file', path: saved(name, contents) }, { live: false });

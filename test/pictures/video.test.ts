@@ -31,6 +31,9 @@ describe('in a render, a video shows exactly the picture for each time', () => {
     ['ntsc.mov', 30000, 1001, [...LONGER_SOUND, ...H264]],
     ['rounded times.mkv', 30, 1, [...LONGER_SOUND, ...H264]],
     ['no index.ts', 25, 1, H264],
+    ['no times.h264', 25, 1, H264],
+    ['reordered.avi', 25, 1, H264],
+    ['a.mpg', 25, 1, ['-c:v', 'mpeg2video', '-q:v', '1', '-bf', '2']],
     ['a.avi', 24, 1, ['-c:v', 'mjpeg', '-q:v', '1']],
   ] as const)('%s', async ([name, frames, seconds, options]) => {
     const path = await numberedVideo(join(tempDir(), name), 50, `${frames}/${seconds}`, [...options]);
@@ -49,6 +52,11 @@ describe('in a render, a video shows exactly the picture for each time', () => {
     expect(await shownAt(path, [0, 0.09, 0.1, 0.39, 0.4, 1.59, 1.6, 2.5, 2.6])).toEqual([
       0, 0, 1, 1, 2, 3, 4, 5, 0,
     ]);
+  });
+
+  test('with only one picture', async () => {
+    const path = await numberedVideo(join(tempDir(), 'a.mp4'), 1, '10', H264);
+    expect(await shownAt(path, [0, 0.05, 7])).toEqual([0, 0, 0]);
   });
 
   test('when it starts deep inside a long one', async () => {

@@ -1,5 +1,5 @@
 import { readFile, stat } from 'node:fs/promises';
-import { UserError } from '../../errors.ts';
+import { messageOf, UserError } from '../../errors.ts';
 import type { Size } from '../../protocol/frame.ts';
 import type { PictureContext, PictureSource } from '../types.ts';
 import { ClipSource } from './clip-source.ts';
@@ -8,10 +8,12 @@ import type { Layout } from './layout.ts';
 import { LiveSource } from './live-source.ts';
 import { decodeTga } from './tga.ts';
 import { SteppedVideo, videoFeed } from './video.ts';
-import { probeVideo, type Video } from './video-probe.ts';
+import { measureVideo, probeVideo, type Video } from './video-probe.ts';
 
 /** Only a shortcut: a video under any other name is found out by its content. */
 const VIDEO_NAME = /\.(mp4|m4v|mov|mkv|webm|avi|mpe?g|m2?ts|ogv|wmv|flv|y4m|apng)$/i;
+/** sharp knows the container of a phone's photos, but ships no decoder for what is in it. */
+const HEIC_BRAND = /^ftyphe[iv][cx]$/;
 const MAX_IMAGE_BYTES = 2 ** 30;
 
 export interface LoadedFile {
@@ -30,10 +32,10 @@ export async function loadFile(path: string, layout: Layout, context: PictureCon
   if (clip) return play(clip);
 
   const video = await probeVideo(path);
-  if (video.duration === Infinity) return play(await onlyPicture(video, layout));
+  if (video.still) return play(await onlyPicture(video, layout));
   const source = context.live
     ? new LiveSource(path, videoFeed(video, layout), context)
-    : new SteppedVideo(video, layout);
+    : new SteppedVideo(video, await measureVideo(video), layout);
   return { source, original: video.size };
 }
 
@@ -43,13 +45,17 @@ async function readImage(path: string, layout: Layout): Promise<Clip | undefined
   if (stats.size === 0) throw new UserError('the file is empty');
   if (VIDEO_NAME.test(path) || stats.size > MAX_IMAGE_BYTES) return undefined;
   const bytes = await readFile(path);
-  const clip = await decodeClip(bytes, layout);
+  const clip = await decodeClip(bytes, layout).catch((error) => {
+    if (HEIC_BRAND.test(bytes.toString('latin1', 4, 12)))
+      throw new UserError('it is HEIC. Export it as JPEG or PNG');
+    throw new UserError(`it can't be decoded (${messageOf(error).split('\n')[0]})`);
+  });
   // Nothing in a TGA says that it is one.
   return clip ?? (/\.tga$/i.test(path) ? clipOf(decodeTga(bytes), layout) : undefined);
 }
 
 async function onlyPicture(video: Video, layout: Layout): Promise<Clip> {
-  const source = new SteppedVideo(video, layout);
+  const source = new SteppedVideo(video, await measureVideo(video), layout);
   await source.seek(0).finally(() => source.close());
   const picture = source.take();
   if (!picture) throw new UserError('it holds no picture');

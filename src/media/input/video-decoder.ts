@@ -22,14 +22,18 @@ export class VideoDecoder {
   private readonly pictures: AsyncGenerator<Picture, void>;
   private readonly log: AsyncIterator<string>;
 
-  /** Starts at a key frame near `from`. Most formats give one before it, but not all. */
+  /**
+   * Starts at a key frame near `from`. Most formats give one before it, but not all. Times count from
+   * `start`, the timestamp of the video's first picture.
+   */
   constructor(
-    private readonly video: Video,
+    video: Video,
+    private readonly start: number,
     layout: Layout,
     from: number,
   ) {
     const seek =
-      from > 0 ? ['-noaccurate_seek', '-seek_timestamp', '1', '-ss', (video.start + from).toFixed(6)] : [];
+      from > 0 ? ['-noaccurate_seek', '-seek_timestamp', '1', '-ss', (start + from).toFixed(6)] : [];
     const args = ['-copyts', ...seek, ...video.input, ...pamOutput(layout, LOG_TIMES)];
     this.ffmpeg = startFfmpeg(args, { logLevel: 'info' });
     const { stdout, stderr } = this.ffmpeg.child;
@@ -58,7 +62,7 @@ export class VideoDecoder {
   private async readTime(): Promise<number> {
     for (let line = await this.log.next(); !line.done; line = await this.log.next()) {
       const microseconds = LOGGED_TIME.exec(line.value)?.[1];
-      if (microseconds) return (Number(microseconds) || 0) / 1e6 - this.video.start;
+      if (microseconds) return (Number(microseconds) || 0) / 1e6 - this.start;
     }
     return Infinity;
   }
@@ -66,6 +70,7 @@ export class VideoDecoder {
   private async finish(): Promise<void> {
     await this.pictures.return();
     const { ok, reason } = await this.ffmpeg.ended;
-    if (!ok) throw new Error(reason);
+    // Where not even one picture came, the caller knows more than the last line of the log.
+    if (!ok && this.picture) throw new Error(reason);
   }
 }

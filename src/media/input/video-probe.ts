@@ -4,6 +4,7 @@ import { ffmpegFile, runFfmpeg } from '../../system/ffmpeg.ts';
 
 /** Matroska rounds times to milliseconds, so a length this close to whole frames is whole frames. */
 const ROUNDING_SECONDS = 0.002;
+const DEFAULT_PERIOD = 1 / 25;
 const SCAN_TIMEOUT_MS = 120_000;
 /** ffmpeg's own VP8 and VP9 decoders drop the alpha channel. */
 const ALPHA_DECODERS: Record<string, string> = { vp8: 'libvpx', vp9: 'libvpx-vp9' };
@@ -17,36 +18,51 @@ const FORMATS = [
 /** Otherwise an image with `%d` in its name is taken for a numbered series. */
 const LITERAL_NAME = ['-pattern_type', 'none'];
 
+/** The length that other formats state is a guess, or that of their sound. */
+const STATES_LENGTH = /^(mov|avi|gif)\b/;
+const IMAGE_FORMAT = /^image2$|_pipe$/;
+
 export interface Video {
   path: string;
   /** ffmpeg's arguments for reading it. */
   input: string[];
+  container: string;
   size: Size;
-  /** The timestamp of its first picture. */
+  /** An image in a format that only ffmpeg reads. */
+  still: boolean;
+  stream: Stream;
+}
+
+/** In seconds. */
+export interface Timeline {
+  /** The timestamp of the first picture. */
   start: number;
-  /** Seconds in one loop; Infinity for a single picture. */
+  /** Of one loop. */
   duration: number;
+}
+
+interface Stream extends Partial<Size> {
+  codec_name?: string;
+  start_time?: string;
+  duration?: string;
+  r_frame_rate?: string;
+  tags?: Record<string, string>;
 }
 
 interface Probed {
   format?: { format_name?: string };
-  streams?: (Partial<Size> & {
-    codec_name?: string;
-    start_time?: string;
-    duration?: string;
-    r_frame_rate?: string;
-    tags?: Record<string, string>;
-  })[];
+  streams?: Stream[];
   packets?: { pts_time?: string; duration_time?: string }[];
+  frames?: { best_effort_timestamp_time?: string }[];
 }
 
 export async function probeVideo(path: string): Promise<Video> {
   const entries =
     'stream=codec_name,width,height,start_time,duration,r_frame_rate:stream_tags:format=format_name';
   const { format, streams: [stream] = [] } = await probe(path, entries);
-  const container = format?.format_name ?? '';
   if (!stream?.width || !stream.height) throw new UserError('it holds no picture');
 
+  const container = format?.format_name ?? '';
   const hasAlpha = Object.keys(stream.tags ?? {}).some((tag) => tag.toLowerCase() === 'alpha_mode');
   const decoder = hasAlpha ? ALPHA_DECODERS[stream.codec_name ?? ''] : undefined;
   const input = [
@@ -54,33 +70,41 @@ export async function probeVideo(path: string): Promise<Video> {
     ...(container === 'image2' ? LITERAL_NAME : []),
     ...['-i', ffmpegFile(path)],
   ];
-  const start = Number(stream.start_time) || 0;
-  const video = { path, input, start, size: { width: stream.width, height: stream.height } };
-  if (/^image2$|_pipe$/.test(container)) return { ...video, duration: Infinity };
-
-  const [frames = 25, seconds = 1] = stream.r_frame_rate?.split('/').map(Number) ?? [];
-  const period = seconds / frames || 1 / 25;
-  const length = Number(stream.duration) || (await scanForEnd(path, period)) - start;
-  const count = Math.round(length / period);
-  if (count <= 1) return { ...video, duration: Infinity };
-  return {
-    ...video,
-    duration: Math.abs(count * period - length) < ROUNDING_SECONDS ? count * period : length,
-  };
+  const size = { width: stream.width, height: stream.height };
+  return { path, input, container, size, still: IMAGE_FORMAT.test(container), stream };
 }
 
-/** For files that state no length for their picture, or only that of their sound. */
-async function scanForEnd(path: string, period: number): Promise<number> {
+/** May read through the whole file, so only a render asks for it. */
+export async function measureVideo({ path, container, still, stream }: Video): Promise<Timeline> {
+  if (still) return { start: 0, duration: Infinity };
+  const start = container === 'avi' ? await firstDecodedTime(path) : Number(stream.start_time) || 0;
+  const [frames = 0, seconds = 0] = stream.r_frame_rate?.split('/').map(Number) ?? [];
+  const period = seconds / frames || DEFAULT_PERIOD;
+  const stated = STATES_LENGTH.test(container) ? Number(stream.duration) : 0;
+  const length = stated || (await scanLength(path, start, period));
+  const whole = Math.max(1, Math.round(length / period)) * period;
+  return { start, duration: length < period || Math.abs(whole - length) < ROUNDING_SECONDS ? whole : length };
+}
+
+/** AVI stores no time for showing a picture, so a decoder that reorders them stamps them all late. */
+async function firstDecodedTime(path: string): Promise<number> {
+  const { frames = [] } = await probe(path, 'frame=best_effort_timestamp_time', ['-read_intervals', '%+#8']);
+  return Number(frames[0]?.best_effort_timestamp_time) || 0;
+}
+
+async function scanLength(path: string, start: number, period: number): Promise<number> {
   const { packets = [] } = await probe(path, 'packet=pts_time,duration_time');
-  return packets.reduce((end, { pts_time, duration_time }) => {
-    const time = pts_time === undefined ? end : Number(pts_time);
-    return Math.max(end, time + (Number(duration_time) || period));
-  }, 0);
+  const ends = packets.map(
+    ({ pts_time, duration_time }) => Number(pts_time) + (Number(duration_time) || period),
+  );
+  // Older formats stamp only some of their pictures, and have a steady rate.
+  if (ends.some(Number.isNaN)) return packets.length * period;
+  return ends.reduce((latest, end) => Math.max(latest, end), start) - start;
 }
 
-async function probe(path: string, entries: string): Promise<Probed> {
+async function probe(path: string, entries: string, options: string[] = []): Promise<Probed> {
   const args = [
-    ...['-format_whitelist', FORMATS, ...LITERAL_NAME],
+    ...['-format_whitelist', FORMATS, ...LITERAL_NAME, ...options],
     ...['-select_streams', 'V:0', '-show_entries', entries],
     ...['-of', 'json=compact=1', ffmpegFile(path)],
   ];

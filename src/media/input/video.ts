@@ -6,7 +6,7 @@ import type { Layout } from './layout.ts';
 import type { Feed } from './live-source.ts';
 import { pamOutput } from './pam.ts';
 import { VideoDecoder } from './video-decoder.ts';
-import type { Video } from './video-probe.ts';
+import type { Timeline, Video } from './video-probe.ts';
 
 /** Matroska rounds times to milliseconds, so a picture may be stamped half a millisecond late. */
 const TOLERANCE_SECONDS = 0.0006;
@@ -32,6 +32,7 @@ export class SteppedVideo implements PictureSource {
 
   constructor(
     private readonly video: Video,
+    private readonly timeline: Timeline,
     private readonly layout: Layout,
   ) {}
 
@@ -42,7 +43,7 @@ export class SteppedVideo implements PictureSource {
   }
 
   async seek(seconds: number): Promise<void> {
-    const time = placeInLoop(seconds + TOLERANCE_SECONDS, this.video.duration);
+    const time = placeInLoop(seconds + TOLERANCE_SECONDS, this.timeline.duration);
     let { decoder } = this;
     if (!decoder || time < this.earliest || time > decoder.nextTime + LONGEST_SKIP_SECONDS) {
       decoder = await this.startBefore(time);
@@ -64,7 +65,7 @@ export class SteppedVideo implements PictureSource {
     for (let margin = 0; !this.closed; margin = margin * 4 + 1) {
       const from = time - margin < 1 ? 0 : time - margin;
       this.decoder?.close();
-      const decoder = new VideoDecoder(this.video, this.layout, from);
+      const decoder = new VideoDecoder(this.video, this.timeline.start, this.layout, from);
       this.decoder = decoder;
       await decoder.advance();
       if (from > 0 && decoder.time > time) continue;
