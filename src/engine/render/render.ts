@@ -1,10 +1,11 @@
 import type { OfflineAudio } from '../../audio/offline.ts';
-import { UsageError } from '../../errors.ts';
+import { UsageError, UserError } from '../../errors.ts';
 import { checkSize } from '../../media/output/destination.ts';
 import { prepareFolder } from '../../media/output/partial-file.ts';
 import { VIDEO_FORMATS } from '../../media/output/video-formats.ts';
 import type { Size } from '../../protocol/frame.ts';
 import type { Soundtrack } from '../../protocol/output.ts';
+import { RendererLost } from '../renderer-process.ts';
 import { Crew } from './crew.ts';
 import { checkExisting, folderOf, warnOfLeftovers } from './existing-output.ts';
 import { chooseJobs } from './jobs.ts';
@@ -40,6 +41,10 @@ export async function render(
   try {
     audio = await openAudio(options, script);
     return await new Render({ ...options, size }, script, crew, audio, reporter, signals.stop).run();
+  } catch (error) {
+    crew.kill();
+    if (!(error instanceof RendererLost)) throw error;
+    throw new UserError(`${error.message} If memory ran out, lower --size, --supersample or --jobs.`);
   } finally {
     audio?.close();
     await crew.close();

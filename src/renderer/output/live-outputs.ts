@@ -31,7 +31,11 @@ export class LiveOutputs {
     const { gpu, settings, emit } = this;
     let shown: Target | undefined;
     const asShown = (): Target => (shown ??= this.scale(picture, showing));
-    if (showing.save) {
+    if (this.saving?.failed) {
+      // The engine hears of this before it sends another frame.
+      emit({ type: 'savingFailed' });
+      this.stopSaving();
+    } else if (showing.save) {
       this.savingWriter ??= new Writer();
       this.saving ??= new LiveSaving(gpu.gl, this.savingWriter, settings.save, emit);
       this.saving.offer(showing.size, asShown);

@@ -16,7 +16,6 @@ const REMEDY = 'Lower --fps or the size, or --record the set and render it later
 export class LiveSaving {
   private readonly queue: FrameQueue;
   private readonly drops: DropCounter;
-  private stopped?: Promise<void>;
 
   constructor(
     gl: Gl,
@@ -34,23 +33,20 @@ export class LiveSaving {
     );
   }
 
+  get failed(): boolean {
+    return this.queue.fault !== undefined;
+  }
+
   /** `picture` is called only if the frame is going to be saved. */
   offer(size: Size, picture: () => Target): void {
-    if (this.stopped) return;
-    if (this.queue.fault) {
-      this.emit({ type: 'savingFailed' });
-      void this.stop();
-    } else if (this.queue.hasRoom(size)) {
-      this.queue.push(picture(), 0);
-    } else {
-      this.drops.add();
-    }
+    if (this.queue.hasRoom(size)) this.queue.push(picture(), 0);
+    else this.drops.add();
   }
 
   /** Writes what is queued, and says how it went. */
-  stop(): Promise<void> {
-    this.stopped ??= this.queue.drain().then(() => this.report());
-    return this.stopped;
+  async stop(): Promise<void> {
+    await this.queue.drain();
+    this.report();
   }
 
   private report(): void {

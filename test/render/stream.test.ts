@@ -1,0 +1,87 @@
+import { once } from 'node:events';
+import { statSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { defer, fill, freePort, Glisten, LOOPBACK, runGlisten, tempDir } from '../support/index.ts';
+import { decode, expectQuadrants, namesIn, probe, QUADRANTS } from './support.ts';
+
+const NOISE = fill('fract(sin(gl_FragCoord.xyx * gl_FragCoord.yxx + time) * 4375.5)', 'uniform float time;');
+
+function startStream(target: string, shader = QUADRANTS, size = '64x48') {
+  const cwd = tempDir({ 'a.glsl': shader });
+  const flags = ['--headless', '--debug', '--fps', '30', '--primary-res', size, '--stream', target];
+  return { cwd, show: new Glisten([...flags, 'a.glsl'], { cwd }) };
+}
+
+async function listen(port: number, onConnection) {
+  const server = createServer((socket) => {
+    defer(() => socket.destroy());
+    onConnection(socket.on('error', () => {}));
+  }).listen(port, LOOPBACK);
+  defer(() => server.close());
+  await once(server, 'listening');
+}
+
+const hasData = (path) => statSync(path, { throwIfNoEntry: false })?.size > 2000;
+
+test.each(['set.mp4', 'set.webm'])('%s gets every frame that was sent, at an even size', async (name) => {
+  const { cwd, show } = startStream(name, QUADRANTS, '65x47');
+  await show.until(() => hasData(join(cwd, name)));
+  const { stderr } = await show.stop('SIGINT');
+  const frames = await decode(join(cwd, name));
+  expect(stderr).toContain(`Streamed ${frames.length} frames`);
+  expect((await probe(join(cwd, name))).video).toMatchObject({ width: 66, height: 48, color_space: 'bt709' });
+  expectQuadrants(frames.at(-1), 6);
+});
+
+test('a stage that dies leaves a file that plays, and the stream goes on in a second one', async () => {
+  const { cwd, show } = startStream('set.mp4');
+  await show.until(() => hasData(join(cwd, 'set.mp4')));
+  process.kill(await show.pidOf('stage'), 'SIGKILL');
+  await show.until(() => hasData(join(cwd, 'set-2.mp4')));
+  await show.stop();
+  for (const name of ['set.mp4', 'set-2.mp4']) expectQuadrants((await decode(join(cwd, name)))[0], 6);
+});
+
+test('a receiver that starts late gets the picture, and the rest of its URL stays off the terminal', async () => {
+  const port = await freePort();
+  const { cwd, show } = startStream(`tcp://${LOOPBACK}:${port}/secret-key`);
+  await show.waitForLine(/nothing is listening.*keeps trying/);
+  const chunks = [];
+  let ended: Promise<unknown>;
+  await listen(port, (socket) => {
+    ended = once(socket, 'close');
+    socket.on('data', (chunk) => chunks.push(chunk));
+  });
+  await show.until(() => chunks.length > 10);
+  const { stderr } = await show.stop();
+  await ended;
+  writeFileSync(join(cwd, 'received.ts'), Buffer.concat(chunks));
+  expectQuadrants((await decode(join(cwd, 'received.ts')))[0], 6);
+  expect(stderr).not.toContain('secret-key');
+});
+
+test('a receiver that stops reading costs frames of the stream, and holds up neither the show nor its end', async () => {
+  const port = await freePort();
+  await listen(port, (socket) => socket.pause());
+  const { show } = startStream(`tcp://${LOOPBACK}:${port}`, NOISE, '640x480');
+  await show.waitForLine(/The stream cannot keep up: \d+ frames? dropped/);
+  const { draws } = await show.nextStats();
+  await show.until(async () => (await show.nextStats()).draws > draws + 30);
+  const { code, stderr } = await show.stop();
+  expect(Number(/Streamed .*; (\d+) dropped/.exec(stderr)[1])).toBeGreaterThan(0);
+  expect(code).toBe(0);
+});
+
+test.each([
+  ['old.mp4', 1, /exists already/],
+  ['set.txt', 2, /not a video device, a URL, or a file/],
+  ['file:///set.mp4', 2, /cannot send to file/],
+])('--stream %s is refused at the start', async (target, exitCode, message) => {
+  const cwd = tempDir({ 'a.glsl': QUADRANTS, 'old.mp4': 'precious' });
+  const { code, stderr } = await runGlisten(['--headless', '--stream', target, 'a.glsl'], { cwd });
+  expect(stderr).toMatch(message);
+  expect(code).toBe(exitCode);
+  expect(namesIn(cwd)).toEqual(['a.glsl', 'old.mp4']);
+});
