@@ -1,10 +1,11 @@
 import { expect, test } from 'vitest';
-import { BAD, GREEN, RED, RGB, runGlisten, signal, startShow, tempDir } from '../support/index.ts';
+import { treeCpuSeconds } from '../../bench/support/usage.ts';
+import { BAD, BLUE, GREEN, RED, RGB, runGlisten, signal, startShow, tempDir } from '../support/index.ts';
 import { MOVING, runaway } from './support/shaders.ts';
 import { lineAfter, linesWith, waitForChanges } from './support/watching.ts';
 
 const size = { width: 640, height: 360 };
-const REFUSAL = /^a\.glsl.*refused/i;
+const REFUSAL = /^a\.glsl: refused/;
 
 test.each([
   ['a loop whose counter never changes', runaway({ weight: 4 })],
@@ -29,7 +30,7 @@ test('a shader far too slow for the stage is refused with the estimate', async (
   });
   await show.waitForColour(RGB.red);
   const refusal = await lineAfter(show, () => show.save('a.glsl', runaway({ weight: 1 })), REFUSAL);
-  expect(refusal).toMatch(/\d+ ?(s|ms|seconds)\b.*frame/);
+  expect(refusal).toMatch(/estimated [\d.]+ m?s at 1920x1080/);
   expect(show.screen.pixel()).toEqual(RGB.red);
 });
 
@@ -49,10 +50,14 @@ test('the audition draws with the current values', async () => {
 });
 
 test('a newer save cancels one that is still being tried', async () => {
-  const show = await startShow({ files: { 'a.glsl': RED }, args: ['--debug', 'a.glsl'], size });
+  const show = await startShow({ files: { 'a.glsl': RED }, args: ['a.glsl'], size });
   await show.waitForColour(RGB.red);
-  // `--debug` prints each version's source as its audition begins.
-  await lineAfter(show, () => show.save('a.glsl', runaway({ weight: 400 })), 'float spin()');
+  show.save('a.glsl', BLUE);
+  await show.waitForColour(RGB.blue);
+  const audition = await show.pidOf('audition');
+  const idle = treeCpuSeconds(audition);
+  show.save('a.glsl', runaway({ weight: 400 }));
+  await show.until(() => treeCpuSeconds(audition) > idle + 0.2, { what: 'the audition to be busy' });
   show.save('a.glsl', GREEN);
   await show.waitForColour(RGB.green);
   expect(linesWith(show, REFUSAL)).toEqual([]);

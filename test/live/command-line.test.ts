@@ -65,7 +65,7 @@ test.each([
 test('--headless plays with no display, and prints the expanded source with --debug', async () => {
   const cwd = tempDir({ 'a.glsl': RED.replace('\n', '\n#include "b.glsl"\n'), 'b.glsl': 'float from_b;\n' });
   const show = new Glisten(['--headless', '--debug', '--primary-res', '32x32', 'a.glsl'], { cwd });
-  await show.waitForLine('float from_b;');
+  await show.waitForLine('float from_b');
   await show.until(async () => (await show.nextStats()).draws > 0);
   expect((await show.stop('SIGINT')).stdout).toBe('');
 });

@@ -50,7 +50,7 @@ describe('the last save shows, with no black frame, when an editor', () => {
     await show.waitForColour(RGB.green);
     // On a busy machine the file may stand empty long enough to be reported, but that is not the last word.
     const { stderr } = await show.stop();
-    expect(linesWith({ stderr }, /a\.glsl/).at(-1) ?? '').not.toMatch(/a\.glsl:|empty/);
+    expect(linesWith({ stderr }, /a\.glsl/).at(-1)).toMatch(/^a\.glsl: reloaded/);
   });
 
   test('saves ten versions of equal length within a second', async () => {
@@ -85,6 +85,8 @@ test('a layer follows its link, and a folder that is replaced whole', async () =
     args: ['my sét/a.glsl'],
   });
   await show.waitForColour(RGB.red);
+  show.save('my sét/a.glsl', BLUE);
+  await show.waitForColour(RGB.blue);
   const path = join(show.dir, 'my sét/a.glsl');
   rmSync(path);
   symlinkSync('../real.glsl', path);
