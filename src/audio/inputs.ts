@@ -15,6 +15,8 @@ export interface AudioInput {
 
 /** A line of `ffmpeg -sources`. A star marks the default, and newer versions add the kind of media. */
 const SOURCE_LINE = /^[* ] (\S+) \[(.*)\]/;
+/** ALSA lists its converters and outputs among the inputs. */
+const NOT_AN_INPUT = /^(null|lavrate|samplerate|speex(rate)?|upmix|vdownmix|oss|dmix|surround\d+)(:|$)/;
 
 /** The systems of this platform, best first. */
 export function inputSystems(): InputSystem[] {
@@ -34,8 +36,7 @@ export async function listInputsOf(system: InputSystem): Promise<AudioInput[]> {
     .split('\n')
     .flatMap((line) => {
       const [, id, description = ''] = SOURCE_LINE.exec(line) ?? [];
-      // ALSA's `null` is always there, and gives endless zeros as fast as they are read.
-      return id === undefined || id === 'null' ? [] : [{ system, id, name: id, description }];
+      return id === undefined || NOT_AN_INPUT.test(id) ? [] : [{ system, id, name: id, description }];
     });
 }
 
