@@ -1,5 +1,6 @@
 // How soon a hit reaches its uniform, and how closely the speakers keep step with the picture.
 import { createWriteStream } from 'node:fs';
+import { finished } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type LiveAudioOptions, openLiveAudio } from '../src/audio/live.ts';
 import type { AudioFeed } from '../src/audio/types.ts';
@@ -63,7 +64,7 @@ async function throughPipe(): Promise<number[]> {
   const path = await namedPipe(tempDir());
   const fired = watchOnsets(await open(path, { format: `f32:${RATE}:1` }));
   const pipe = createWriteStream(path);
-  defer(() => pipe.destroy());
+  defer(() => finished(pipe.end()));
   const sent: number[] = [];
   const start = realClock();
   for (let end = PIPE_BLOCK; end <= TRACK.length; end += PIPE_BLOCK) {
