@@ -4,13 +4,13 @@ import { expect, test } from 'vitest';
 import { PartialFile, prepareFolder } from '../../src/media/output/partial-file.ts';
 import { RunningProcess, tempDir } from '../support/index.ts';
 
-test('a file that appeared meanwhile is replaced only when that was asked for', async () => {
+test('a file that appeared meanwhile is replaced only when that was asked for', () => {
   const dir = tempDir({ 'a.png': 'old' });
   const partial = new PartialFile(dir);
-  await partial.write([Buffer.from('n'), Buffer.from('ew')]);
-  await expect(partial.publish(join(dir, 'a.png'), false)).rejects.toMatchObject({ code: 'EEXIST' });
+  partial.write([Buffer.from('n'), Buffer.from('ew')]);
+  expect(() => partial.publish(join(dir, 'a.png'), false)).toThrow('exists');
   expect(readFileSync(join(dir, 'a.png'), 'utf8')).toBe('old');
-  await partial.publish(join(dir, 'a.png'), true);
+  partial.publish(join(dir, 'a.png'), true);
   expect(readFileSync(join(dir, 'a.png'), 'utf8')).toBe('new');
   expect(readdirSync(dir)).toEqual(['a.png']);
 });

@@ -1,5 +1,5 @@
 import { open } from 'node:fs/promises';
-import type { Sharp } from 'sharp';
+import type Sharp from 'sharp';
 import type { Size } from '../../protocol/frame.ts';
 import type { ImageFormat } from '../../protocol/output.ts';
 import type { ChannelOrder, RawFrame } from './sink.ts';
@@ -38,14 +38,23 @@ export const IMAGE_FORMATS: Record<ImageFormat, ImageEncoder> = {
   },
 };
 
-async function upright({ bytes, width, height }: RawFrame): Promise<Sharp> {
-  const { default: sharp } = await import('sharp');
-  return sharp(bytes, { raw: { width, height, channels: 3 }, limitInputPixels: false }).flip();
+let loading: Promise<typeof Sharp> | undefined;
+
+function loadSharp(): Promise<typeof Sharp> {
+  loading ??= import('sharp').then(({ default: sharp }) => {
+    // No frame is ever seen twice.
+    sharp.cache(false);
+    return sharp;
+  });
+  return loading;
+}
+
+async function upright({ bytes, width, height }: RawFrame): Promise<ReturnType<typeof Sharp>> {
+  return (await loadSharp())(bytes, { raw: { width, height, channels: 3 }, limitInputPixels: false }).flip();
 }
 
 async function measureWithSharp(path: string): Promise<Size> {
-  const { default: sharp } = await import('sharp');
-  return sharp(path, { limitInputPixels: false }).metadata();
+  return (await loadSharp())(path, { limitInputPixels: false }).metadata();
 }
 
 /** Uncompressed, 24 bits, bottom row first. */

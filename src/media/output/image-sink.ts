@@ -3,63 +3,63 @@ import type { FileSequence } from '../../protocol/output.ts';
 import { existingFrames, framePath } from './file-sequence.ts';
 import { IMAGE_FORMATS } from './image-formats.ts';
 import { PartialFile, prepareFolder } from './partial-file.ts';
-import type { FrameSink, RawFrame } from './sink.ts';
+import type { FrameSink } from './sink.ts';
 import { writeFault } from './write-fault.ts';
 
 /** Writes each frame to the file of its number. */
 export function numberedSink(sequence: FileSequence, overwrite: boolean): FrameSink {
-  return {
-    name: sequence.folder,
-    write(frame, number) {
-      const path = framePath(sequence, number);
-      return writeImage(sequence, frame, (partial) => partial.publish(path, overwrite)).catch((error) => {
-        throw writeFault(path, error);
-      });
-    },
-  };
+  return imageSink(sequence, sequence.folder, (partial, number) => {
+    const path = framePath(sequence, number);
+    try {
+      partial.publish(path, overwrite);
+    } catch (error) {
+      throw writeFault(path, error);
+    }
+  });
 }
 
-/** Adds frames after the files that are there, in order and with no gaps. */
+/** Adds frames after the files that are there, with no gaps. */
 export async function appendingSink(sequence: FileSequence): Promise<FrameSink> {
   await prepareFolder(sequence.folder);
   let next = 1;
   for await (const number of existingFrames(sequence)) next = Math.max(next, number + 1);
+  return imageSink(sequence, framePath(sequence, next), (partial) => {
+    for (;;) {
+      try {
+        return partial.publish(framePath(sequence, next++), false);
+      } catch (error) {
+        // Another program may be saving under the same names.
+        if (codeOf(error) !== 'EEXIST') throw error;
+      }
+    }
+  });
+}
 
-  async function append(partial: PartialFile): Promise<void> {
+/** Encodes frames side by side, and stores them in order. */
+function imageSink(
+  { folder, format }: FileSequence,
+  name: string,
+  publish: (partial: PartialFile, number: number) => void,
+): FrameSink {
+  function store(chunks: Uint8Array[], number: number): void {
+    const partial = new PartialFile(folder);
     try {
-      await partial.publish(framePath(sequence, next++), false);
+      partial.write(chunks);
+      publish(partial, number);
     } catch (error) {
-      if (codeOf(error) !== 'EEXIST') throw error;
-      // Another program is saving under the same names.
-      await append(partial);
+      partial.discard();
+      throw writeFault(`to ${folder}`, error);
     }
   }
 
-  let earlierFrames: Promise<void> = Promise.resolve();
+  let previous: Promise<void> = Promise.resolve();
   return {
-    name: framePath(sequence, next),
-    write(frame) {
-      const turn = earlierFrames;
-      const written = writeImage(sequence, frame, (partial) => turn.then(() => append(partial)));
-      earlierFrames = Promise.allSettled([turn, written]).then(() => {});
-      return written.catch((error) => {
-        throw writeFault(`to ${sequence.folder}`, error);
-      });
+    name,
+    write(frame, number) {
+      const encoded = IMAGE_FORMATS[format].encode(frame);
+      const stored = Promise.allSettled([encoded, previous]).then(async () => store(await encoded, number));
+      previous = stored;
+      return stored;
     },
   };
-}
-
-async function writeImage(
-  { folder, format }: FileSequence,
-  frame: RawFrame,
-  publish: (partial: PartialFile) => Promise<void>,
-): Promise<void> {
-  const partial = new PartialFile(folder);
-  try {
-    await partial.write(await IMAGE_FORMATS[format].encode(frame));
-    await publish(partial);
-  } catch (error) {
-    await partial.discard();
-    throw error;
-  }
 }

@@ -1,6 +1,15 @@
 import { createHash } from 'node:crypto';
-import { constants } from 'node:fs';
-import { access, link, lstat, mkdir, open, opendir, rename, rm, unlink } from 'node:fs/promises';
+import {
+  closeSync,
+  constants,
+  existsSync,
+  linkSync,
+  openSync,
+  renameSync,
+  unlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { access, lstat, mkdir, opendir, unlink } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { codeOf } from '../../errors.ts';
@@ -13,7 +22,10 @@ const ABANDONED_AFTER_MS = 24 * 3600 * 1000;
 
 let partialsMade = 0;
 
-/** A hidden file that gets its real name only once it is whole. */
+/**
+ * A hidden file that gets its real name only once it is whole. Its calls block: they are made on a thread
+ * that does nothing else, where a trip through Node's pool for each would cost more than the call.
+ */
 export class PartialFile {
   readonly path: string;
 
@@ -21,44 +33,39 @@ export class PartialFile {
     this.path = join(folder, `.glisten-${MACHINE}-${process.pid}-${partialsMade++}.part`);
   }
 
-  async write(chunks: Uint8Array[]): Promise<void> {
-    const file = await open(this.path, 'w');
+  write(chunks: Uint8Array[]): void {
+    const file = openSync(this.path, 'w');
     try {
-      for (const chunk of chunks) {
-        // A disk that fills up takes a part of the bytes, and fails only the next write.
-        for (let done = 0; done < chunk.length; ) done += (await file.write(chunk, done)).bytesWritten;
-      }
+      for (const chunk of chunks) writeFileSync(file, chunk);
     } finally {
-      await file.close();
+      closeSync(file);
     }
   }
 
   /** Without `overwrite`, fails with EEXIST if the name is taken. */
-  async publish(path: string, overwrite: boolean): Promise<void> {
-    if (overwrite) return rename(this.path, path);
+  publish(path: string, overwrite: boolean): void {
+    if (overwrite || !this.linkTo(path)) renameSync(this.path, path);
+    else unlinkSync(this.path);
+  }
+
+  discard(): void {
     try {
-      // Unlike a rename, a link never replaces a file.
-      await link(this.path, path);
-    } catch (error) {
-      if (codeOf(error) === 'EEXIST') throw error;
-      // FAT and some network disks have no links.
-      if (await exists(path)) throw Object.assign(new Error(`${path} exists`), { code: 'EEXIST' });
-      return rename(this.path, path);
+      unlinkSync(this.path);
+    } catch {
+      // It was published or never made, or the fault that is being reported stops this too.
     }
-    await unlink(this.path);
   }
 
-  /** Never fails: it is called while another fault is being reported. */
-  async discard(): Promise<void> {
-    await rm(this.path, { force: true }).catch(() => {});
+  /** Unlike a rename, a link never replaces a file. False where the disk has no links, as with FAT. */
+  private linkTo(path: string): boolean {
+    try {
+      linkSync(this.path, path);
+      return true;
+    } catch (error) {
+      if (codeOf(error) !== 'EEXIST' && !existsSync(path)) return false;
+      throw Object.assign(new Error(`${path} exists`), { code: 'EEXIST' });
+    }
   }
-}
-
-export function exists(path: string): Promise<boolean> {
-  return lstat(path).then(
-    () => true,
-    () => false,
-  );
 }
 
 /** Makes sure that a folder can be written to, and clears it of partial files that killed runs left. */

@@ -23,7 +23,7 @@ export function videoSink(format: VideoFormat, path: string | undefined, output:
     ffmpeg.child.stdin?.end();
     const exit = await ffmpeg.ended;
     if (!exit.ok || UNFINISHED.test(exit.log)) throw ffmpegFault(name, exit);
-    await partial?.publish(name, output.overwrite);
+    partial?.publish(name, output.overwrite);
   }
 
   return {
@@ -37,7 +37,7 @@ export function videoSink(format: VideoFormat, path: string | undefined, output:
       } finally {
         ffmpeg.kill();
         await ffmpeg.ended;
-        await partial?.discard();
+        partial?.discard();
       }
     },
   };

@@ -4,11 +4,25 @@ import { parentPort } from 'node:worker_threads';
 import { messageOf } from '../../errors.ts';
 import { openSink } from '../../media/output/open-sink.ts';
 import { type FrameSink, frameBytes } from '../../media/output/sink.ts';
-import { viewBytes } from '../../native/library.ts';
+import { type Pointer, viewBytes } from '../../native/library.ts';
 import type { WriterCall, WriterReply } from './writer.ts';
 
 let sink: Promise<FrameSink> | undefined;
 const unanswered = new Set<Promise<unknown>>();
+
+const MAX_VIEWS = 256;
+const views = new Map<Pointer, Uint8Array>();
+
+/** The same few buffers come round again. V8 would count each new view as new memory, and keep collecting. */
+function viewOf(address: Pointer, length: number): Uint8Array {
+  let view = views.get(address);
+  if (view?.length !== length) {
+    if (views.size >= MAX_VIEWS) views.clear();
+    view = viewBytes(address, length);
+    views.set(address, view);
+  }
+  return view;
+}
 
 async function perform(call: WriterCall): Promise<string | undefined> {
   switch (call.type) {
@@ -18,7 +32,7 @@ async function perform(call: WriterCall): Promise<string | undefined> {
       return (await sink).name;
     case 'write': {
       const { address, size, number } = call;
-      await (await sink)?.write({ ...size, bytes: viewBytes(address, frameBytes(size)) }, number);
+      await (await sink)?.write({ ...size, bytes: viewOf(address, frameBytes(size)) }, number);
       return;
     }
     case 'close':
