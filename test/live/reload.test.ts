@@ -94,6 +94,7 @@ test('a layer follows its link, and a folder that is replaced whole', async () =
   show.save('real.glsl', BLUE);
   await show.waitForColour(RGB.blue);
   rmSync(join(show.dir, 'my sét'), { recursive: true });
+  await sleep(150);
   show.save('my sét/a.glsl', RED);
   await show.waitForColour(RGB.red);
   show.save('my sét/a.glsl', GREEN);

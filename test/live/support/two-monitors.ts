@@ -51,6 +51,8 @@ export async function openTwoMonitors(): Promise<Display> {
   await runOk('xrandr', ['--output', 'DUMMY0', '--mode', '1024x768', '--primary'], display);
   await runOk('xrandr', ['--addmode', 'DUMMY1', '800x600'], display);
   await runOk('xrandr', ['--output', 'DUMMY1', '--mode', '800x600', '--right-of', 'DUMMY0'], display);
+  // The driver reports an output as connected only once it is probed again.
+  await runOk('xrandr', ['--query'], display);
   await startWindowManager(display);
   return display;
 }
