@@ -1,5 +1,5 @@
 import type { Command, Cue } from '../control/events.ts';
-import { MAX_BPM, MAX_FADE_SECONDS } from '../control/limits.ts';
+import { MAX_BPM, MAX_FADE_SECONDS, MAX_VALUES } from '../control/limits.ts';
 import type { PageMessage } from './messages.ts';
 
 type Fields = Record<string, unknown>;
@@ -69,7 +69,7 @@ function isWithin(value: unknown, min: number, max: number): value is number {
 function isFloats(values: unknown): values is number[] {
   return (
     Array.isArray(values) &&
-    values.length > 0 &&
+    isWithin(values.length, 1, MAX_VALUES) &&
     values.every((value) => typeof value === 'number' && Number.isFinite(Math.fround(value)))
   );
 }

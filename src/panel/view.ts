@@ -17,7 +17,7 @@ export function viewOf(state: PanelState): View {
     fps: Math.round(state.fps),
     errors: state.errors.slice(0, MAX_ERRORS),
     controls: distinct.map(controlOf),
-    values: distinct.map(({ value }) => value),
+    values: distinct.map(({ value }) => value.slice(0, MAX_SLIDERS)),
   };
 }
 
@@ -32,7 +32,7 @@ function firstOfEachName(uniforms: PanelUniform[]): PanelUniform[] {
 
 function controlOf(entry: PanelUniform): Control {
   const { layer, uniform, spec } = entry;
-  const initial = uniform.initial.map((value, index) => spec.initial?.[index] ?? value);
+  const initial = uniform.initial.slice(0, MAX_SLIDERS).map((value, index) => spec.initial?.[index] ?? value);
   const widget = widgetOf(entry, initial);
   return { name: uniform.name, label: spec.label ?? uniform.name, layer, widget, initial, cc: spec.cc };
 }

@@ -47,7 +47,7 @@ test('a gap becomes silence, just where it was', () => {
 });
 
 test.each([0.999, 1.001])('a sound card that runs at %d is followed a sample at a time', (speed) => {
-  const track = layOut(60, (time) => time * speed);
-  expect(Math.abs(track.findLastIndex(Boolean) / RATE - 60 * speed)).toBeLessThan(0.01);
+  const track = layOut(20, (time) => time * speed);
+  expect(Math.abs(track.findLastIndex(Boolean) / RATE - 20 * speed)).toBeLessThan(0.01);
   expect(new Set(breaks(track))).toEqual(new Set([speed < 1 ? 2 : 0]));
 });

@@ -7,8 +7,10 @@ import type { Scene, Slot, Version } from '../layers/version.ts';
 import type { LiveShow } from '../live/live-show.ts';
 import type { ShowOptions } from '../settings.ts';
 import type { Journal } from '../show/show.ts';
+import { eventShape } from './event-shape.ts';
 import { AUDIO_FILE, FILES_FOLDER, LOG_FILE, portable, type TakeLayer, type TakeSettings } from './format.ts';
 import { Recorder } from './recorder.ts';
+import { fits } from './shape.ts';
 
 /** About what a crash or a power cut can take off the end. */
 const SYNC_SECONDS = 1;
@@ -68,6 +70,8 @@ export class TakeJournal implements Journal {
   ) {}
 
   event(event: ControlEvent, at: number): void {
+    // One event that the format has no room for must not make the whole take unreadable.
+    if (!fits(eventShape, event)) return;
     this.note('others', (recorder) => recorder.write({ at, type: 'event', event }));
   }
 

@@ -6,11 +6,20 @@ export class ShapeError extends Error {
   readonly fields: string[] = [];
 }
 
-function shape<T>(expected: string, fits: (value: unknown) => boolean): Shape<T> {
+function shape<T>(expected: string, accepts: (value: unknown) => boolean): Shape<T> {
   return (value) => {
-    if (!fits(value)) throw new ShapeError(`should be ${expected}`);
+    if (!accepts(value)) throw new ShapeError(`should be ${expected}`);
     return value as T;
   };
+}
+
+export function fits(check: Shape<unknown>, value: unknown): boolean {
+  try {
+    check(value);
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 function within<T>(field: string, check: Shape<T>, value: unknown): T {
@@ -32,18 +41,18 @@ export const flag: Shape<boolean> = shape('true or false', (value) => typeof val
 export const anyNumber: Shape<number> = shape('a number', Number.isFinite);
 
 export function number(min: number, max: number): Shape<number> {
-  const fits = (value: unknown): boolean => typeof value === 'number' && value >= min && value <= max;
-  return shape(`a number from ${min} to ${max}`, fits);
+  const accepts = (value: unknown): boolean => typeof value === 'number' && value >= min && value <= max;
+  return shape(`a number from ${min} to ${max}`, accepts);
 }
 
 export function integer(min: number, max: number): Shape<number> {
-  const fits = (value: unknown): boolean =>
+  const accepts = (value: unknown): boolean =>
     Number.isInteger(value) && Number(value) >= min && Number(value) <= max;
-  return shape(`a whole number from ${min} to ${max}`, fits);
+  return shape(`a whole number from ${min} to ${max}`, accepts);
 }
 
-export function text(expected = 'text', fits: (value: string) => boolean = () => true): Shape<string> {
-  return shape(expected, (value) => typeof value === 'string' && fits(value));
+export function text(expected = 'text', accepts: (value: string) => boolean = () => true): Shape<string> {
+  return shape(expected, (value) => typeof value === 'string' && accepts(value));
 }
 
 export function oneOf<const T extends string>(...choices: T[]): Shape<T> {

@@ -1,0 +1,1 @@
+const vec3 base = vec3(0.0);
