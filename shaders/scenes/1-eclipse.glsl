@@ -17,7 +17,7 @@ vec3 sky(vec2 p) {
   float rim = sdCircle(q, 0.17 + 0.014 * thump());
   float around = abs(atan(q.x, q.y)) / PI;
   float streaks = 0.6 * noise(vec2(around * 46.0, rim * 3.0 - flow())) + 0.4 * noise(around * 150.0 + time);
-  float reach = corona * (0.02 + 0.16 * band(around * 1.2)) * (0.25 + streaks * streaks * 1.6) + 0.004;
+  float reach = corona * (0.025 + 0.2 * band(around * 1.2)) * (0.25 + streaks * streaks * 1.6) + 0.004;
   float flare = exp(-max(rim, 0.0) / reach);
 
   vec3 colour = dusk(0.8 * exp(-2.9 * (p.y + 0.06) - 0.7 * p.x * p.x) + 0.75 * flare);

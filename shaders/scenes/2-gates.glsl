@@ -23,7 +23,7 @@ vec3 scene(vec2 p) {
   for (int n = 0; n < GATES; n++) {
     float number = floor(passed) + float(n);
     float z = float(n + 1) - fract(passed);
-    float scale = 0.35 + 0.42 * z;
+    float scale = 0.1 + 0.42 * z;
     // The angle to the middle of the nearest side. Its cosine is a short series, which is quicker than cos().
     float angle = (fract((wheel.y + turn * z) * count + 0.5) - 0.5) * TAU / count;
     float square = angle * angle;
@@ -31,7 +31,7 @@ vec3 scene(vec2 p) {
 
     vec3 neon = mix(vec3(1.0, 0.02, 0.25), vec3(0.01, 0.5, 1.0), step(4.0, mod(number, 8.0)));
     float halo = glow(tube, 0.012);
-    float fade = smoothstep(0.0, 1.0, z) * smoothstep(0.0, 6.0, float(GATES) - z);
+    float fade = smoothstep(0.1, 0.9, z) * smoothstep(0.0, 6.0, float(GATES) - z);
     float power = fade * (0.55 + 0.9 * punch * mix(bass, treble, z / float(GATES)));
     light += power * (neon * 2.2 * halo * halo + (neon + 0.3) * 2.0 * cover(tube - 0.002, 1.5 * PIXEL * scale));
   }

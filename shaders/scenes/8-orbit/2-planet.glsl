@@ -31,7 +31,7 @@ vec3 globe(vec3 point, vec3 axis) {
 vec3 scene(vec2 p) {
   // The hue is turned again on the way out, and the sky has had its turn.
   vec3 colour = shiftHue(texture(prev_layer, gl_FragCoord.xy / resolution).rgb, -hue);
-  float radius = 0.265 + 0.006 * thump();
+  float radius = 0.26 + 0.012 * thump();
   vec2 q = (p - vec2(0.04, 0.0)) / radius;
   float open = tilt + 0.06 * sin(0.11 * time);
   vec3 axis = vec3(rotate(vec2(0.0, cos(open)), 0.33 + 0.08 * sin(0.07 * time)), sin(open));
@@ -48,6 +48,6 @@ vec3 scene(vec2 p) {
   float sunward = dot(point, SUN);
   float lit = sunward > 0.0 ? 1.0 : 0.12 + 0.88 * smoothstep(0.95, 1.06, length(point - SUN * sunward));
   vec3 ice = ramp(across, hex(0xff7a3d), hex(0xffdca8), hex(0x7fe3e8), hex(0x5a6cff));
-  ice *= lit * (0.6 + 0.75 * band(across));
+  ice *= lit * (0.5 + 1.2 * band(across));
   return mix(colour, ice, rings(r) * (point.z > 0.0 ? 1.0 : 1.0 - solid));
 }
