@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import { outlineOf } from './glsl/outline.ts';
 import { renameWords, type SourceFile, spell, type Token } from './glsl/tokens.ts';
 
@@ -21,11 +20,6 @@ export function requirementOf({ text, parts = [] }: Token): Requirement | undefi
     return [theirs, ours];
   });
   return { name, path: path.trim().replace(/^["']|["']$/g, ''), substitutes: new Map(substitutes) };
-}
-
-/** The files that a module's path may mean. */
-export function moduleNames(path: string): string[] {
-  return [path, `${path}.glsl`, join(path, 'index.glsl')];
 }
 
 /** A module with `suffix` on each name that it defines, since two modules may have helpers of one name. */

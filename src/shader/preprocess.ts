@@ -1,8 +1,8 @@
 import { errorAt, type SourceError } from './diagnostics.ts';
 import { Macros, type Truth } from './glsl/macros.ts';
 import { COMMENT_INCLUDE, generated, type SourceFile, spell, type Token } from './glsl/tokens.ts';
-import { moduleNames, type Requirement, requirementOf, scopedModule } from './glslify.ts';
-import type { Sources } from './sources.ts';
+import { type Requirement, requirementOf, scopedModule } from './glslify.ts';
+import { LYGIA_PATH, type Sources } from './sources.ts';
 
 const MAX_INCLUDE_DEPTH = 64;
 const MAX_INCLUDES = 10_000;
@@ -28,7 +28,6 @@ interface Branch {
   taken: Truth;
 }
 
-const LYGIA = 'lygia/';
 const REMARK = /^(version|line|pragma|iChannel\d|iKeyboard|)$/;
 
 const both = (a: Truth, b: Truth): Truth => (a === false || b === false ? false : a && b);
@@ -142,7 +141,7 @@ class Preprocessor {
     // glslr's form has no quotes. With them, it may as well be an #include that was commented out.
     const optional = token.text === COMMENT_INCLUDE && /^["<]/.test(token.parts?.[0]?.text ?? '');
     if (optional && from.tokens.some(({ kind, text }) => kind === 'directive' && text === 'include')) return;
-    const file = name ? this.#sources.include(from, name, name.startsWith(LYGIA)) : undefined;
+    const file = name ? this.#sources.include(from, name) : undefined;
     if (!file && !optional) this.#missing(token, name);
     if (!file || !this.#mayEnter(token, file)) return;
     if (this.#braces > 0) this.#paste(file);
@@ -150,9 +149,7 @@ class Preprocessor {
   }
 
   #require(token: Token, required: Requirement, from: SourceFile): void {
-    let file: SourceFile | undefined;
-    for (const name of moduleNames(required.path))
-      file ??= this.#sources.include(from, name, !name.startsWith('.'));
+    const file = this.#sources.module(from, required.path);
     if (!file) this.#fail(token, `cannot find the glslify module "${required.path}". Install it with npm`);
     if (!file || !this.#mayEnter(token, file)) return;
     if (!required.name) {
@@ -200,7 +197,7 @@ class Preprocessor {
   }
 
   #missing(token: Token, name: string): void {
-    const remedy = name.startsWith(LYGIA)
+    const remedy = LYGIA_PATH.test(name)
       ? 'Run `npm install lygia` beside the shader, or name the folder that holds lygia/ with -I'
       : 'It is sought beside this file, in the working directory, in -I folders and in the bundled includes';
     if (!name) this.#fail(token, 'this include names no file');

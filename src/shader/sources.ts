@@ -4,6 +4,7 @@ import { errorIn } from './diagnostics.ts';
 import { type SourceFile, sourceFile } from './glsl/tokens.ts';
 import type { SourceContext } from './types.ts';
 
+export const LYGIA_PATH = /(?<=^|\/)lygia\/.*/;
 const BINARY_SIGN = /\0[^\0\s]/;
 
 /** The files of one layer. Each is read once, so that all its passes see the same save. */
@@ -50,29 +51,39 @@ export class Sources {
     return reader.media(resolve(cwd, this.beside(from, wanted))) ?? reader.media(resolve(cwd, wanted));
   }
 
-  /** A package, such as LYGIA, is also sought in the folders above and their node_modules, as Node would. */
-  include(from: SourceFile, wanted: string, isPackage: boolean): SourceFile | undefined {
+  include(from: SourceFile, wanted: string): SourceFile | undefined {
+    const { cwd, includeDirs } = this.context;
     const portable = wanted.replaceAll('\\', '/');
-    const near = this.open(this.beside(from, wanted));
-    if (near) return near;
-    for (const folder of this.#searchFolders(from, isPackage)) {
-      const file = this.open(this.#nameOf(resolve(this.context.cwd, folder, portable)));
-      if (file) return file;
-    }
-    return undefined;
+    const found = this.open(this.beside(from, portable)) ?? this.#seek([cwd, ...includeDirs], portable);
+    // Shaders reach LYGIA by many paths, such as ../../deps/lygia/, and any copy of it will do.
+    const inLygia = LYGIA_PATH.exec(portable)?.[0];
+    return found ?? (inLygia ? this.#seek(this.#packageFolders(from), inLygia) : undefined);
   }
 
-  *#searchFolders(from: SourceFile, isPackage: boolean): Generator<string> {
+  /** A glslify module: a path from this file, or one into a package. */
+  module(from: SourceFile, wanted: string): SourceFile | undefined {
+    const folders = wanted.startsWith('.') ? [dirname(from.path)] : this.#packageFolders(from);
+    let file: SourceFile | undefined;
+    for (const ending of ['', '.glsl', '/index.glsl']) file ??= this.#seek(folders, wanted + ending);
+    return file;
+  }
+
+  #seek(folders: string[], wanted: string): SourceFile | undefined {
+    let file: SourceFile | undefined;
+    for (const folder of folders) file ??= this.open(this.#nameOf(resolve(this.context.cwd, folder, wanted)));
+    return file;
+  }
+
+  /** Where a package may have been installed with npm, or cloned. */
+  #packageFolders(from: SourceFile): string[] {
     const { cwd, includeDirs } = this.context;
-    yield cwd;
-    yield* includeDirs;
-    if (!isPackage) return;
+    const folders: string[] = [];
     for (const start of [dirname(from.path), cwd]) {
       for (let folder = start; folder !== dirname(folder); folder = dirname(folder)) {
-        yield folder;
-        yield join(folder, 'node_modules');
+        folders.push(folder, join(folder, 'node_modules'));
       }
     }
+    return [...includeDirs, ...folders];
   }
 
   #nameOf(path: string): string {

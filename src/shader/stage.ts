@@ -3,6 +3,8 @@ import type { HostUniforms, StagePlan } from './dialects/dialect.ts';
 import { moderniseDeclarations, type StageKind, withoutFragData } from './glsl/declarations.ts';
 import { moderniseNames, newNameOf, type Renaming } from './glsl/names.ts';
 import { declares, globalsWith, type Outline, outlineOf } from './glsl/outline.ts';
+import { keepBuiltIns } from './glsl/overloads.ts';
+import { RELAXED_VERSION, relax } from './glsl/relaxations.ts';
 import { generated, nesting, renameWords, type SourceFile, spell, type Token } from './glsl/tokens.ts';
 import { zeroVariables } from './glsl/zeroes.ts';
 import { preprocess, type Unit } from './preprocess.ts';
@@ -38,7 +40,8 @@ export interface Stage {
  */
 export function versionLines(version: number): Token[] {
   const backports = ['GL_ARB_shading_language_420pack', 'GL_ARB_shading_language_packing'];
-  const extensions = version < 420 ? backports.map((name) => `#extension ${name} : enable\n`) : [];
+  const extensions =
+    version < RELAXED_VERSION ? backports.map((name) => `#extension ${name} : enable\n`) : [];
   return generated(`#version ${version} core\n${extensions.join('')}`);
 }
 
@@ -99,14 +102,16 @@ export function buildStage(
   checkBrackets(written);
   if (main.includes('MAIN')) refuseMissingMain(plan.files.at(-1) as SourceFile, asWritten);
 
-  const { tokens: body, renamed, output } = modernise(written, asWritten, kind);
+  const { tokens: modern, renamed, output } = modernise(written, asWritten, kind);
+  const overloaded = keepBuiltIns(modern);
+  const body = relax(overloaded.tokens, uniforms.keys(), sources.context.glslVersion);
   const outline = outlineOf(body);
   const isLeftToUs = (name: string): boolean => !declares(outline, name) && !outline.functions.has(name);
 
-  const oldInputs = [...OLD_INPUTS].filter(([name]) => outline.words.has(name));
-  const varyings = new Map(
-    [...Object.entries(plan.inputs ?? {}), ...oldInputs, ...read].filter(([name]) => isLeftToUs(name)),
+  const offered = [...Object.entries(plan.inputs ?? {}), ...OLD_INPUTS].filter(
+    ([name]) => outline.words.has(name) || plan.prelude?.includes(name),
   );
+  const varyings = new Map([...offered, ...read].filter(([name]) => isLeftToUs(name)));
   const hostLines = [...varyings].map(
     ([name, type]) => `${kind === 'vertex' ? 'out' : 'in'} ${type} ${name};`,
   );
@@ -126,7 +131,7 @@ export function buildStage(
   const tokens = [
     ...headerOf(unit, plan, sources.context.glslVersion),
     // The uniforms come after our functions, since one may be named like a built-in that they call.
-    ...generated([...hostLines, plan.prelude ?? '', ...uniformLines].join('\n')),
+    ...generated([...hostLines, plan.prelude ?? '', overloaded.prelude, ...uniformLines].join('\n')),
     ...body,
     ...generated(`void main() {\n  ${ourMain}\n}`),
   ];

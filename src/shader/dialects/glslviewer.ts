@@ -32,6 +32,9 @@ const BUFFER_NAMES: ReadonlyMap<string, string> = new Map([
   ['PYRAMID', 'u_pyramid'],
 ]);
 
+/** What its default vertex shader hands on. A material may declare them only when there is a model. */
+const VARYINGS = { v_position: 'vec4', v_color: 'vec4', v_normal: 'vec3', v_texcoord: 'vec2' };
+
 const SHARED: HostUniforms = hostUniforms({
   u_time: { type: 'float', signal: 'time' },
   u_delta: { type: 'float', signal: 'delta' },
@@ -119,7 +122,7 @@ export const glslviewer: Dialect = {
     const passes: PassPlan[] = [];
     const addPass = (macro: string | undefined, target: string | undefined): void => {
       const defines = { GLSLVIEWER: VERSION, ...(macro ? { [macro]: '1' } : {}) };
-      passes.push({ fragment: { files: [file], defines }, target, uniforms });
+      passes.push({ fragment: { files: [file], defines, inputs: VARYINGS }, target, uniforms });
       if (!target) return;
       buffers[target] = bufferSpec(target, unit.files);
       uniforms.set(target, sampler2D({ kind: 'buffer', name: target }, LINEAR_CLAMP));

@@ -1,3 +1,4 @@
+import { functionsOf } from './functions.ts';
 import { closing, nesting, type Token } from './tokens.ts';
 
 /** One name in a declaration, which runs from token `at` up to the `,` or `;` at `end`. */
@@ -78,7 +79,12 @@ export function declarationAt(tokens: Token[], start: number): Declaration | und
 }
 
 export function outlineOf(tokens: Token[]): Outline {
-  const outline: Outline = { globals: [], functions: new Set(), macros: new Set(), words: new Map() };
+  const outline: Outline = {
+    globals: [],
+    functions: new Set(functionsOf(tokens).map(({ name }) => name)),
+    macros: new Set(),
+    words: new Map(),
+  };
   for (const token of tokens) {
     if (token.text === 'define' && token.parts?.[0]) outline.macros.add(token.parts[0].text);
     for (const word of token.parts ?? [token]) {
@@ -86,16 +92,13 @@ export function outlineOf(tokens: Token[]): Outline {
     }
   }
   for (let at = 0; at < tokens.length; at++) {
-    const [previous, token, next] = [tokens[at - 1], tokens[at], tokens[at + 1]];
+    const [previous, token] = [tokens[at - 1], tokens[at]];
     const begins = previous?.kind !== 'word' || token?.text === 'uniform';
     const declaration = token?.kind === 'word' && begins ? declarationAt(tokens, at) : undefined;
     if (declaration) {
       for (const declarator of declaration.declarators) outline.globals.push({ ...declarator, declaration });
       at = declaration.end;
     } else if (nesting(token) > 0) at = closing(tokens, at);
-    else if (token?.kind === 'word' && previous?.kind === 'word' && next?.text === '(') {
-      outline.functions.add(token.text);
-    }
   }
   return outline;
 }

@@ -1,0 +1,61 @@
+import { expect, test } from 'vitest';
+import { stockTexture } from '../../src/renderer/stock-textures.ts';
+import { refused, useRenderer } from '../shader/support.ts';
+import { render } from '../support/index.ts';
+import { SINE_ARGS, sine } from './support.ts';
+
+const { draw, colour } = useRenderer();
+
+const shader = (declarations: string, body: string) => `#version 420 core
+uniform float fGlobalTime, fFrameTime;
+${declarations}
+in vec2 out_texcoord;
+layout(location = 0) out vec4 out_color;
+void main(void) { ${body} }`;
+
+test('the clock, and the last frame, which is opaque', async () => {
+  const body = 'vec4 last = texture(texPreviousFrame, out_texcoord); out_color = vec4(fGlobalTime + fFrameTime, last.g + 0.2, last.a, 0.0);';
+  expect(await colour(shader('uniform sampler2D texPreviousFrame;', body), { frames: 4 })).toEqual([102, 204, 255]);
+});
+
+test('the three spectra', async () => {
+  const body = `out_color = vec4(texelFetch(texFFT, 100, 0).r, texelFetch(texFFTSmoothed, 100, 0).r, texelFetch(texFFTIntegrated, 100, 0).r / 50.0, 1.0);`;
+  const files = {
+    'a.glsl': shader('uniform sampler1D texFFT, texFFTSmoothed, texFFTIntegrated;', body),
+    'sine.raw': sine((100 * 44100) / 2048, 0.25),
+  };
+  const { frames } = await render({ files, args: ['a.glsl', ...SINE_ARGS, '--frames', '50', '--size', '4x4'] });
+  const [early, late] = [frames[8].centre, frames[49].centre];
+  expect(late[0]).toBeCloseTo(128, -1.4);
+  expect(early[1]).toBeLessThan(early[0] * 0.8);
+  expect(late[1]).toBeCloseTo(late[0], -1);
+  expect(late[2]).toBeGreaterThan(early[2] * 4);
+});
+
+test('stock textures have stand-ins, and a line names those in use', async () => {
+  const { image, notes } = await draw(shader('uniform sampler2D texChecker, texTex1;', 'out_color = texture(texChecker, out_texcoord + 3.0);'));
+  expect([image.pixel(2, 18), image.pixel(7, 18)]).toEqual([[0, 0, 0], [255, 255, 255]]);
+  expect(notes).toEqual([expect.stringMatching(/fill texChecker\./)]);
+});
+
+test("the stock noise repeats red in green at the offset that Shadertoy's 3D noise counts on", () => {
+  const { data } = stockTexture('noise');
+  const at = (x: number, y: number, channel: number) => data[((y % 256) * 256 + (x % 256)) * 4 + channel];
+  const row = Array.from({ length: 256 }, (_, x) => x);
+  expect(row.map((x) => at(x + 37, 250 + 17, 1))).toEqual(row.map((x) => at(x, 250, 0)));
+  expect(new Set(row.map((x) => at(x, 250, 0))).size).toBeGreaterThan(100);
+});
+
+const IMAGES = shader(
+  'layout(r32ui) uniform coherent uimage2D[3] computeTex;\nlayout(r32ui) uniform coherent uimage2D[3] computeTexBack;',
+  `if (gl_FragCoord.y < 1.0) imageAtomicAdd(computeTex[2], ivec2(0), 1u);
+  out_color = vec4(imageLoad(computeTexBack[2], ivec2(0)).x, imageLoad(computeTexBack[0], ivec2(0)).x, 0, 255) / 255.0;`,
+);
+
+test("compute images start each frame empty, and last frame's can be read", async () => {
+  expect(await colour(IMAGES, { frames: 4 })).toEqual([40, 0, 0]);
+});
+
+test('a driver without them is named as the cause', () => {
+  expect(refused(IMAGES, { glslVersion: 410 })).toMatchObject({ line: 3, message: expect.stringContaining('compute images need') });
+});
