@@ -1,6 +1,6 @@
 const LAYER_EXTENSION = /\.(glsl|frag|fs|fsh|fp|glslf|isf|shader|shadertoy|stoy|json)$/i;
-/** Hidden files, and the copies that editors keep beside a file. */
-const LEFTOVER = /^[.#~]/;
+/** Hidden files, the copies that editors keep beside a file, and the settings of a project. */
+const LEFTOVER = /^[.#~]|^(package|package-lock|tsconfig|config)\.json$/;
 const VERTEX_SHADER = /\.(vert|vs)\.glsl$/i;
 const PASS_FILE =
   /^(?:(image|common|sound)|(?:buffer|buf)[ _-]?([a-d])|(cube)(?:map)?[ _-]?a)\.(?:glsl|frag|fs|txt)$/i;
@@ -19,7 +19,9 @@ export function tabOf(name: string): Tab | undefined {
   return (match?.[1] ?? match?.[2] ?? match?.[3])?.toLowerCase() as Tab | undefined;
 }
 
-/** Whether a folder with these names in it is one Shadertoy layer. */
+/** Whether a folder with these names in it is one Shadertoy layer, and not a collection with an image.frag. */
 export function isMultipassFolder(names: string[]): boolean {
-  return names.some((name) => tabOf(name) === 'image');
+  const tabs = names.map(tabOf);
+  const hasOtherShaders = names.some((name) => isLayerFile(name) && !tabOf(name) && !name.endsWith('.json'));
+  return tabs.includes('image') && (tabs.some((tab) => tab?.length === 1) || !hasOtherShaders);
 }

@@ -14,8 +14,11 @@ layout(location = 0) out vec4 out_color;
 void main(void) { ${body} }`;
 
 test('the clock, and the last frame, which is opaque', async () => {
-  const body = 'vec4 last = texture(texPreviousFrame, out_texcoord); out_color = vec4(fGlobalTime + fFrameTime, last.g + 0.2, last.a, 0.0);';
-  expect(await colour(shader('uniform sampler2D texPreviousFrame;', body), { frames: 4 })).toEqual([102, 204, 255]);
+  const body =
+    'vec4 last = texture(texPreviousFrame, out_texcoord); out_color = vec4(fGlobalTime + fFrameTime, last.g + 0.2, last.a, 0.0);';
+  expect(await colour(shader('uniform sampler2D texPreviousFrame;', body), { frames: 4 })).toEqual([
+    102, 204, 255,
+  ]);
 });
 
 test('the three spectra', async () => {
@@ -24,7 +27,10 @@ test('the three spectra', async () => {
     'a.glsl': shader('uniform sampler1D texFFT, texFFTSmoothed, texFFTIntegrated;', body),
     'sine.raw': sine((100 * 44100) / 2048, 0.25),
   };
-  const { frames } = await render({ files, args: ['a.glsl', ...SINE_ARGS, '--frames', '50', '--size', '4x4'] });
+  const { frames } = await render({
+    files,
+    args: ['a.glsl', ...SINE_ARGS, '--frames', '50', '--size', '4x4'],
+  });
   const [early, late] = [frames[8].centre, frames[49].centre];
   expect(late[0]).toBeCloseTo(128, -1.4);
   expect(early[1]).toBeLessThan(early[0] * 0.8);
@@ -33,8 +39,13 @@ test('the three spectra', async () => {
 });
 
 test('stock textures have stand-ins, and a line names those in use', async () => {
-  const { image, notes } = await draw(shader('uniform sampler2D texChecker, texTex1;', 'out_color = texture(texChecker, out_texcoord + 3.0);'));
-  expect([image.pixel(2, 18), image.pixel(7, 18)]).toEqual([[0, 0, 0], [255, 255, 255]]);
+  const { image, notes } = await draw(
+    shader('uniform sampler2D texChecker, texTex1;', 'out_color = texture(texChecker, out_texcoord + 3.0);'),
+  );
+  expect([image.pixel(2, 18), image.pixel(7, 18)]).toEqual([
+    [0, 0, 0],
+    [255, 255, 255],
+  ]);
   expect(notes).toEqual([expect.stringMatching(/fill texChecker\./)]);
 });
 
@@ -57,5 +68,8 @@ test("compute images start each frame empty, and last frame's can be read", asyn
 });
 
 test('a driver without them is named as the cause', () => {
-  expect(refused(IMAGES, { glslVersion: 410 })).toMatchObject({ line: 3, message: expect.stringContaining('compute images need') });
+  expect(refused(IMAGES, { glslVersion: 410 })).toMatchObject({
+    line: 3,
+    message: expect.stringContaining('compute images need'),
+  });
 });

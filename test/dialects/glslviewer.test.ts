@@ -8,7 +8,10 @@ const { draw, colour } = useRenderer();
 test('the clock and v_texcoord', async () => {
   const source = `uniform float u_time, u_delta; uniform int u_frame; varying vec2 v_texcoord;
 void main() { gl_FragColor = vec4(u_time + u_delta, float(u_frame) / 255.0, step(0.5, v_texcoord.y), 1.0); }`;
-  expect(topAndBottom((await draw(source, { frames: 4 })).image)).toEqual([[102, 3, 255], [102, 3, 0]]);
+  expect(topAndBottom((await draw(source, { frames: 4 })).image)).toEqual([
+    [102, 3, 255],
+    [102, 3, 0],
+  ]);
 });
 
 test('buffers come first, at their own size, then double buffers, which feed back', async () => {
@@ -69,9 +72,17 @@ test('a picture comes from --texture or from a comment, with its size', async ()
   const sourceWith = (comment: string) => `uniform sampler2D u_tex0; ${comment}
 uniform vec2 u_tex0Resolution; varying vec2 v_texcoord;
 void main() { gl_FragColor = texture2D(u_tex0, v_texcoord) + vec4(0.0, u_tex0Resolution.x / 255.0, 0.0, 0.0); }`;
-  const expected = [[255, 6, 0], [0, 6, 255]];
+  const expected = [
+    [255, 6, 0],
+    [0, 6, 255],
+  ];
   const picture = { 'b.png': await redOverBlue() };
-  const given = await render({ files: { 'a.frag': sourceWith(''), ...picture }, args: ['a.frag', '--texture', 'u_tex0=b.png'] });
+  const given = await render({
+    files: { 'a.frag': sourceWith(''), ...picture },
+    args: ['a.frag', '--texture', 'u_tex0=b.png'],
+  });
   expect(topAndBottom(given.image)).toEqual(expected);
-  expect(topAndBottom((await draw({ 'a.frag': sourceWith('// b.png'), ...picture })).image)).toEqual(expected);
+  expect(topAndBottom((await draw({ 'a.frag': sourceWith('// b.png'), ...picture })).image)).toEqual(
+    expected,
+  );
 });

@@ -5,7 +5,8 @@ import { RED_OVER_BLUE, redOverBlue, SINE_ARGS, sine, topAndBottom } from './sup
 
 const { check, draw, colour } = useRenderer();
 
-const isf = (header: object, body: string, before = '') => `/*${JSON.stringify({ ISFVSN: '2', ...header })}*/\n${before}\nvoid main() { ${body} }`;
+const isf = (header: object, body: string, before = '') =>
+  `/*${JSON.stringify({ ISFVSN: '2', ...header })}*/\n${before}\nvoid main() { ${body} }`;
 
 const INPUTS = [
   { NAME: 'level', TYPE: 'float', DEFAULT: 2, MIN: 1, MAX: 9, LABEL: 'Level' },
@@ -15,7 +16,10 @@ const INPUTS = [
   { NAME: 'tint', TYPE: 'color', DEFAULT: [0, 0, 0.2, 1] },
   { NAME: 'centre', TYPE: 'point2D', DEFAULT: [10, 20] },
 ];
-const WITH_INPUTS = isf({ INPUTS }, 'gl_FragColor = tint + vec4(level + centre.y, smooth && !flash ? resolution : 0, 0, 0) / 255.0;');
+const WITH_INPUTS = isf(
+  { INPUTS },
+  'gl_FragColor = tint + vec4(level + centre.y, smooth && !flash ? resolution : 0, 0, 0) / 255.0;',
+);
 
 test('inputs have their defaults, whatever else their names mean', async () => {
   expect(await colour(WITH_INPUTS)).toEqual([22, 5, 51]);
@@ -29,7 +33,13 @@ test('inputs are set by name', async () => {
 test('inputs describe their controls', () => {
   expect(prepared(WITH_INPUTS).specs).toMatchObject({
     level: { range: { min: 1, max: 9 }, label: 'Level', own: true },
-    resolution: { widget: 'choice', choices: [{ value: 3, label: 'few' }, { value: 5, label: 'many' }] },
+    resolution: {
+      widget: 'choice',
+      choices: [
+        { value: 3, label: 'few' },
+        { value: 5, label: 'many' },
+      ],
+    },
     flash: { widget: 'event' },
     tint: { widget: 'colour' },
   });
@@ -42,8 +52,14 @@ test.each([
   'IMG_NORM_PIXEL(inputImage, gl_FragCoord.xy / IMG_SIZE(inputImage))',
   'IMG_PIXEL(inputImage, vv_FragNormCoord * _inputImage_imgRect.zw)',
 ])('a filter reads the layer before with %s', async (lookup) => {
-  const files = { 'a.glsl': RED_OVER_BLUE, 'b.fs': isf({ INPUTS: [{ NAME: 'inputImage', TYPE: 'image' }] }, `gl_FragColor = ${lookup}.grba;`) };
-  expect(topAndBottom((await render({ files, args: ['a.glsl', 'b.fs'] })).image)).toEqual([RGB.green, RGB.blue]);
+  const files = {
+    'a.glsl': RED_OVER_BLUE,
+    'b.fs': isf({ INPUTS: [{ NAME: 'inputImage', TYPE: 'image' }] }, `gl_FragColor = ${lookup}.grba;`),
+  };
+  expect(topAndBottom((await render({ files, args: ['a.glsl', 'b.fs'] })).image)).toEqual([
+    RGB.green,
+    RGB.blue,
+  ]);
 });
 
 test('a persistent float pass lasts, a plain one does not, and sizes follow inputs', async () => {
@@ -63,13 +79,20 @@ test('a persistent float pass lasts, a plain one does not, and sizes follow inpu
 
 test("ISF 1's persistent buffers last too", async () => {
   const header = { PERSISTENT_BUFFERS: ['kept'], PASSES: [{ TARGET: 'kept' }] };
-  expect(await colour(isf(header, 'gl_FragColor = IMG_THIS_PIXEL(kept) + 0.2;'), { frames: 2 })).toEqual([102, 102, 102]);
+  expect(await colour(isf(header, 'gl_FragColor = IMG_THIS_PIXEL(kept) + 0.2;'), { frames: 2 })).toEqual([
+    102, 102, 102,
+  ]);
 });
 
 test('a companion vertex shader runs, and its errors are its own', async () => {
   const files = {
-    'a.fs': isf({ IMPORTED: { wall: { PATH: 'b.png' } } }, 'gl_FragColor = IMG_NORM_PIXEL(wall, turned);', 'varying vec2 turned;'),
-    'a.vs': 'varying vec2 turned;\nvoid main() {\n  isf_vertShaderInit();\n  turned = clamp(1.0 - isf_FragNormCoord, 0.0, 1.0);\n}',
+    'a.fs': isf(
+      { IMPORTED: { wall: { PATH: 'b.png' } } },
+      'gl_FragColor = IMG_NORM_PIXEL(wall, turned);',
+      'varying vec2 turned;',
+    ),
+    'a.vs':
+      'varying vec2 turned;\nvoid main() {\n  isf_vertShaderInit();\n  turned = clamp(1.0 - isf_FragNormCoord, 0.0, 1.0);\n}',
     'b.png': await redOverBlue(),
   };
   expect(topAndBottom((await draw(files)).image)).toEqual([RGB.blue, RGB.red]);
@@ -79,14 +102,16 @@ test('a companion vertex shader runs, and its errors are its own', async () => {
 
 test('audio inputs are as wide as MAX', async () => {
   const inputs = [{ NAME: 'fft', TYPE: 'audioFFT', MAX: 16 }];
-  const body = 'gl_FragColor = vec4(IMG_SIZE(fft).x / 255.0, step(0.01, IMG_PIXEL(fft, vec2(0.5)).r), IMG_PIXEL(fft, vec2(9.5, 0.5)).r, 1.0);';
+  const body =
+    'gl_FragColor = vec4(IMG_SIZE(fft).x / 255.0, step(0.01, IMG_PIXEL(fft, vec2(0.5)).r), IMG_PIXEL(fft, vec2(9.5, 0.5)).r, 1.0);';
   const files = { 'a.fs': isf({ INPUTS: inputs }, body), 'sine.raw': sine(750, 0.5) };
   const { frames } = await render({ files, args: ['a.fs', ...SINE_ARGS, '--frames', '40', '--size', '4x4'] });
   expect(frames.at(-1).centre).toEqual([16, 255, 0]);
 });
 
 test('a description may run over lines', async () => {
-  const source = '/*{ "DESCRIPTION": "two\nlines", "INPUTS": [], }*/ void main() { gl_FragColor = vec4(0, 1, 0, 1); }';
+  const source =
+    '/*{ "DESCRIPTION": "two\nlines", "INPUTS": [], }*/ void main() { gl_FragColor = vec4(0, 1, 0, 1); }';
   expect(await colour(source)).toEqual(RGB.green);
 });
 

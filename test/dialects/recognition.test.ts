@@ -8,29 +8,50 @@ const { check, draw } = useRenderer();
 const DIALECTS = {
   glslr: ['#version 130\nuniform vec2 resolution;\nvoid main() {', 'gl_FragColor', 'resolution.x'],
   shadertoy: ['// A toy.\n\nvoid mainImage(out vec4 o, in vec2 p) {', 'o', 'iResolution.x'],
-  glslviewer: ['precision mediump float;\nuniform vec2 u_resolution;\nvoid main() {', 'gl_FragColor', 'u_resolution.x'],
-  sandbox: ['#extension GL_OES_standard_derivatives : enable\nuniform vec2 resolution;\nvoid main() {', 'gl_FragColor', 'resolution.x'],
+  glslviewer: [
+    'precision mediump float;\nuniform vec2 u_resolution;\nvoid main() {',
+    'gl_FragColor',
+    'u_resolution.x',
+  ],
+  sandbox: [
+    '#extension GL_OES_standard_derivatives : enable\nuniform vec2 resolution;\nvoid main() {',
+    'gl_FragColor',
+    'resolution.x',
+  ],
   veda: ['/*{ frameskip: 1, }*/\nuniform vec2 resolution;\nvoid main() {', 'gl_FragColor', 'resolution.x'],
-  bonzomatic: ['#version 410 core\nuniform vec2 v2Resolution; layout(location = 0) out vec4 o;\nvoid main() {', 'o', 'v2Resolution.x'],
+  bonzomatic: [
+    '#version 410 core\nuniform vec2 v2Resolution; layout(location = 0) out vec4 o;\nvoid main() {',
+    'o',
+    'v2Resolution.x',
+  ],
   isf: ['/*{ "INPUTS": []\n}*/\nvoid main() {', 'gl_FragColor', 'RENDERSIZE.x'],
 };
 
-test.each(Object.entries(DIALECTS))('%s is recognised and knows its size', async (name, [head, output, width]) => {
-  const { dialect, image } = await draw(`${head}\n${output} = vec4(${width} / 255.0, 0.0, 0.0, 1.0);\n}`);
-  expect([dialect, image.centre]).toEqual([name, [40, 0, 0]]);
-});
+test.each(Object.entries(DIALECTS))(
+  '%s is recognised and knows its size',
+  async (name, [head, output, width]) => {
+    const { dialect, image } = await draw(`${head}\n${output} = vec4(${width} / 255.0, 0.0, 0.0, 1.0);\n}`);
+    expect([dialect, image.centre]).toEqual([name, [40, 0, 0]]);
+  },
+);
 
-test.each(Object.entries(DIALECTS))('%s reports a typo on line 4 on line 4', async (name, [head, output, width]) => {
-  for (const typo of ['tiem', '1.0 +* 2.0']) {
-    const { dialect, errors } = await check(`${head}\n${output} = vec4(${width}, ${typo}, 0.0, 1.0);\n}`);
-    expect([dialect, errors]).toMatchObject([name, [{ file: 'a.glsl', line: 4 }]]);
-  }
-});
+test.each(Object.entries(DIALECTS))(
+  '%s reports a typo on line 4 on line 4',
+  async (name, [head, output, width]) => {
+    for (const typo of ['tiem', '1.0 +* 2.0']) {
+      const { dialect, errors } = await check(`${head}\n${output} = vec4(${width}, ${typo}, 0.0, 1.0);\n}`);
+      expect([dialect, errors]).toMatchObject([name, [{ file: 'a.glsl', line: 4 }]]);
+    }
+  },
+);
 
 test("every dialect can be a layer after any other, and may declare Glisten's uniforms", async () => {
   const layers = Object.entries(DIALECTS).map(([name, [head, output]]) => {
     const declared = head.replace(/void main/, 'uniform sampler2D prev_layer; uniform float m0;\nvoid main');
-    return [`${name}.glsl`, `${declared}\n${output} = texture(prev_layer, vec2(0.5)) + vec4(0.0, m0, 0.0, 0.0);\n}`];
+    return [
+      `${name}.glsl`,
+      `${declared}\n${output} = texture(prev_layer, vec2(0.5)) + vec4(0.0, m0, 0.0, 0.0);\n}`,
+    ];
   });
   const files = Object.fromEntries(layers);
   const { image } = await render({ files, args: [...Object.keys(files), '--set', `m0=${10 / 255}`] });
@@ -42,7 +63,11 @@ test.each([
   ['longer names', 'float iTimer, my_u_time; void main() {}', 'glslr'],
   ['a float with the name of a VEDA texture', 'uniform float note; void main() {}', 'glslr'],
   ["glslr's names under a WebGL preamble", '#ifdef GL_ES\n#endif\nuniform float m0; void main() {}', 'glslr'],
-  ['a port that defines what it needs', 'varying vec2 surfacePosition;\n#define iTime 1.0\nvoid mainImage() { iTime; } void main() {}', 'sandbox'],
+  [
+    'a port that defines what it needs',
+    'varying vec2 surfacePosition;\n#define iTime 1.0\nvoid mainImage() { iTime; } void main() {}',
+    'sandbox',
+  ],
   ['a header that does not parse', '/*{ "INPUTS": [ oops }*/ void main() {}', 'isf'],
 ])('%s', (_name, source, dialect) => {
   const result = prepare(source);
@@ -50,7 +75,8 @@ test.each([
 });
 
 test("a host's name means nothing with another kind of type", async () => {
-  const source = 'uniform vec2 u_resolution; uniform vec3 u_time = vec3(0, 1, 0); void main() { gl_FragColor = vec4(u_time, 1); }';
+  const source =
+    'uniform vec2 u_resolution; uniform vec3 u_time = vec3(0, 1, 0); void main() { gl_FragColor = vec4(u_time, 1); }';
   expect((await draw(source, { frames: 3 })).image.centre).toEqual(RGB.green);
 });
 
@@ -62,5 +88,7 @@ test.each([
   ['void main() { gl_Position = vec4(0.0); }', 'vertex shader'],
   ['float4 main(float4 at : SV_POSITION) : SV_TARGET { return at; }', 'HLSL'],
 ])('what we lack is named: %s', async (source, feature) => {
-  expect((await check(source)).errors).toMatchObject([{ line: 1, message: expect.stringContaining(feature) }]);
+  expect((await check(source)).errors).toMatchObject([
+    { line: 1, message: expect.stringContaining(feature) },
+  ]);
 });

@@ -5,7 +5,8 @@ import { RED_OVER_BLUE, redOverBlue, SINE_ARGS, sine, topAndBottom } from './sup
 
 const { check, draw, colour } = useRenderer();
 
-const toy = (value: string, before = '') => `${before}\nvoid mainImage(out vec4 o, in vec2 p) { o = ${value}; }`;
+const toy = (value: string, before = '') =>
+  `${before}\nvoid mainImage(out vec4 o, in vec2 p) { o = ${value}; }`;
 const read = (channel: number) => `texture(iChannel${channel}, p / iResolution.xy)`;
 
 describe('one file', () => {
@@ -15,16 +16,29 @@ describe('one file', () => {
   });
 
   test('gets the clock and the pixel', async () => {
-    expect(await colour(toy('vec4(iTime, iTimeDelta * 2.0, float(iFrame) / 255.0, 1)'), { frames: 5 })).toEqual([102, 51, 4]);
-    expect(await colour(toy('vec4(iGlobalTime, iChannelTime[3], iSampleRate == 44100.0, 1)'), { frames: 3 })).toEqual([51, 51, 255]);
+    expect(
+      await colour(toy('vec4(iTime, iTimeDelta * 2.0, float(iFrame) / 255.0, 1)'), { frames: 5 }),
+    ).toEqual([102, 51, 4]);
+    expect(
+      await colour(toy('vec4(iGlobalTime, iChannelTime[3], iSampleRate == 44100.0, 1)'), { frames: 3 }),
+    ).toEqual([51, 51, 255]);
     const { image } = await draw(toy('vec4(p * 2.0, iResolution.z, 1) / 255.0'));
     expect(image.pixel(0, 19)).toEqual([1, 1, 1]);
   });
 
   test.each([
-    ['redeclares a uniform', toy('vec4(0, iTime + 1.0, 0, 1)', 'uniform float iTime; uniform vec2 iResolution;')],
-    ['has a main of its own', `${toy('vec4(0, iResolution.z, 0, 1)')}\nvoid main() { mainImage(gl_FragColor, gl_FragCoord.xy); }`],
-    ['adds to the colour, under short macros', '#define a 1.\n#define xy\nvoid mainImage(out vec4 o, vec2 p) { o.g += a; }'],
+    [
+      'redeclares a uniform',
+      toy('vec4(0, iTime + 1.0, 0, 1)', 'uniform float iTime; uniform vec2 iResolution;'),
+    ],
+    [
+      'has a main of its own',
+      `${toy('vec4(0, iResolution.z, 0, 1)')}\nvoid main() { mainImage(gl_FragColor, gl_FragCoord.xy); }`,
+    ],
+    [
+      'adds to the colour, under short macros',
+      '#define a 1.\n#define xy\nvoid mainImage(out vec4 o, vec2 p) { o.g += a; }',
+    ],
     ['defines mainImage as a macro', '#define mainImage(o, p) o.g = float(HW_PERFORMANCE)'],
   ])('that %s', async (_name, source) => {
     expect(await colour(source)).toEqual(RGB.green);
@@ -32,23 +46,39 @@ describe('one file', () => {
 });
 
 describe('channels', () => {
-  test.each(['// iChannel1: my wall.png', '/*\n * iChannel1 = my wall.png nearest\n */', '#iChannel1 "file://my wall.png"'])(
-    '%j binds a picture, upright',
-    async (line) => {
-      const files = { 'set/a.glsl': toy(`${read(1)} + vec4(0, iChannelResolution[1].y / 255.0, 0, 0)`, line), 'set/my wall.png': await redOverBlue() };
-      const { image, notes } = await draw(files);
-      expect([topAndBottom(image), notes]).toEqual([[[255, 8, 0], [0, 8, 255]], []]);
-    },
-  );
+  test.each([
+    '// iChannel1: my wall.png',
+    '/*\n * iChannel1 = my wall.png nearest\n */',
+    '#iChannel1 "file://my wall.png"',
+  ])('%j binds a picture, upright', async (line) => {
+    const files = {
+      'set/a.glsl': toy(`${read(1)} + vec4(0, iChannelResolution[1].y / 255.0, 0, 0)`, line),
+      'set/my wall.png': await redOverBlue(),
+    };
+    const { image, notes } = await draw(files);
+    expect([topAndBottom(image), notes]).toEqual([
+      [
+        [255, 8, 0],
+        [0, 8, 255],
+      ],
+      [],
+    ]);
+  });
 
   test('--texture wins over a comment', async () => {
     const files = { 'a.glsl': toy(read(0), '// iChannel0: noise'), 'b.png': await redOverBlue() };
-    const { image } = await render({ files, args: ['a.glsl', '--texture', 'iChannel0=b.png', '--size', '6x8'] });
+    const { image } = await render({
+      files,
+      args: ['a.glsl', '--texture', 'iChannel0=b.png', '--size', '6x8'],
+    });
     expect(topAndBottom(image)).toEqual([RGB.red, RGB.blue]);
   });
 
   test('an unbound one reads the layer before, and a line says so', async () => {
-    const { image, stderr } = await render({ files: { 'a.glsl': RED_OVER_BLUE, 'b.glsl': toy(read(0)) }, args: ['a.glsl', 'b.glsl'] });
+    const { image, stderr } = await render({
+      files: { 'a.glsl': RED_OVER_BLUE, 'b.glsl': toy(read(0)) },
+      args: ['a.glsl', 'b.glsl'],
+    });
     expect(topAndBottom(image)).toEqual([RGB.red, RGB.blue]);
     expect(stderr).toContain('iChannel0 is not bound, so it reads the layer before');
   });
@@ -63,24 +93,45 @@ describe('channels', () => {
   });
 
   test('the audio has the spectrum in its first row', async () => {
-    const files = { 'a.glsl': toy('vec4(texelFetch(iChannel2, ivec2(48, 0), 0).x, iChannelResolution[2].xy / vec2(512, 255), 1)', '// iChannel2: audio'), 'sine.raw': sine(1125, 0.01) };
-    const { frames } = await render({ files, args: ['a.glsl', ...SINE_ARGS, '--frames', '40', '--size', '4x4'] });
+    const files = {
+      'a.glsl': toy(
+        'vec4(texelFetch(iChannel2, ivec2(48, 0), 0).x, iChannelResolution[2].xy / vec2(512, 255), 1)',
+        '// iChannel2: audio',
+      ),
+      'sine.raw': sine(1125, 0.01),
+    };
+    const { frames } = await render({
+      files,
+      args: ['a.glsl', ...SINE_ARGS, '--frames', '40', '--size', '4x4'],
+    });
     expect(frames.at(-1).centre).toEqual([169, 255, 2]);
   });
 
   test('self feeds back', async () => {
-    expect(await colour(toy(`${read(0)} + 1.0 / 255.0`, '// iChannel0: self'), { frames: 5 })).toEqual([5, 5, 5]);
+    expect(await colour(toy(`${read(0)} + 1.0 / 255.0`, '// iChannel0: self'), { frames: 5 })).toEqual([
+      5, 5, 5,
+    ]);
   });
 
   test('one that is read by direction is a panorama, and a line names cube maps', async () => {
-    const files = { 'a.glsl': toy('texture(iChannel0, vec3(1, p.y - 10.0, 0))', '// iChannel0: sky.png clamp'), 'sky.png': await redOverBlue() };
+    const files = {
+      'a.glsl': toy('texture(iChannel0, vec3(1, p.y - 10.0, 0))', '// iChannel0: sky.png clamp'),
+      'sky.png': await redOverBlue(),
+    };
     const { image, notes } = await draw(files);
-    expect([topAndBottom(image), notes]).toEqual([[RGB.red, RGB.blue], [expect.stringContaining('cube maps')]]);
+    expect([topAndBottom(image), notes]).toEqual([
+      [RGB.red, RGB.blue],
+      [expect.stringContaining('cube maps')],
+    ]);
   });
 
   test('the mouse and the keyboard follow the window', async () => {
-    const value = 'vec4(iMouse.z > 0.0, iMouse.y > iResolution.y / 2.0, texelFetch(iChannel0, ivec2(65, 2), 0).x, 1)';
-    const show = await startShow({ files: { 'a.glsl': toy(value, '// iChannel0: keyboard') }, args: ['a.glsl'] });
+    const value =
+      'vec4(iMouse.z > 0.0, iMouse.y > iResolution.y / 2.0, texelFetch(iChannel0, ivec2(65, 2), 0).x, 1)';
+    const show = await startShow({
+      files: { 'a.glsl': toy(value, '// iChannel0: keyboard') },
+      args: ['a.glsl'],
+    });
     await show.waitForLine(/Playing at/);
     await xdotool(show.screen, 'mousemove', '80', '20', 'mousedown', '1');
     await show.waitForColour(RGB.yellow);
@@ -95,13 +146,29 @@ describe('several passes', () => {
   const A = toy(`vec4(${read(0)}.r + STEP, 0, 0, ${read(1)}.r)`);
   const B = toy(read(0));
   const IMAGE = toy(`vec4(${read(0)}.ra, ${read(1)}.r, 0) / STEP / 255.0`);
-  const FOLDER = { 'toy/Image.glsl': IMAGE, 'toy/Common.glsl': COMMON, 'toy/Buffer A.glsl': A, 'toy/Buffer B.glsl': B };
+  const FOLDER = {
+    'toy/Image.glsl': IMAGE,
+    'toy/Common.glsl': COMMON,
+    'toy/Buffer A.glsl': A,
+    'toy/Buffer B.glsl': B,
+  };
 
-  const input = (channel: number, id: string) => ({ channel, id, ctype: 'buffer', sampler: { filter: 'nearest', wrap: 'clamp' } });
+  const input = (channel: number, id: string) => ({
+    channel,
+    id,
+    ctype: 'buffer',
+    sampler: { filter: 'nearest', wrap: 'clamp' },
+  });
   const renderpass = [
     { type: 'image', code: IMAGE, inputs: [input(0, 'x'), input(1, 'y')] },
     { type: 'buffer', name: 'Buffer B', code: B, inputs: [input(0, 'x')], outputs: [{ id: 'y' }] },
-    { type: 'buffer', name: 'Buffer A', code: A, inputs: [input(0, 'x'), input(1, 'y')], outputs: [{ id: 'x' }] },
+    {
+      type: 'buffer',
+      name: 'Buffer A',
+      code: A,
+      inputs: [input(0, 'x'), input(1, 'y')],
+      outputs: [{ id: 'x' }],
+    },
     { type: 'common', code: COMMON },
   ];
 
@@ -109,9 +176,12 @@ describe('several passes', () => {
     expect(await colour(FOLDER, { layer, frames: 4 })).toEqual([4, 3, 4]);
   });
 
-  test.each([[{ Shader: { renderpass } }], [[{ renderpass }]], [{ shaders: [{ renderpass }] }]])('an export plays, however it is wrapped', async (json) => {
-    expect(await colour({ 'toy.json': JSON.stringify(json) }, { frames: 4 })).toEqual([4, 3, 4]);
-  });
+  test.each([[{ Shader: { renderpass } }], [[{ renderpass }]], [{ shaders: [{ renderpass }] }]])(
+    'an export plays, however it is wrapped',
+    async (json) => {
+      expect(await colour({ 'toy.json': JSON.stringify(json) }, { frames: 4 })).toEqual([4, 3, 4]);
+    },
+  );
 
   test("a backup's README binds the channels", async () => {
     const files = {
@@ -124,16 +194,30 @@ describe('several passes', () => {
 
   test('errors name the tab', async () => {
     const broken = '\n\nfloat f() { return tiem; }';
-    expect((await check({ ...FOLDER, 'toy/Common.glsl': broken }, { layer: 'toy' })).errors[0]).toMatchObject({ file: 'toy/Common.glsl', line: 3 });
+    expect((await check({ ...FOLDER, 'toy/Common.glsl': broken }, { layer: 'toy' })).errors[0]).toMatchObject(
+      { file: 'toy/Common.glsl', line: 3 },
+    );
     const json = JSON.stringify({ renderpass: [{ type: 'image', code: toy('vec4(f())', broken) }] });
     expect((await check({ 'toy.json': json })).errors).toMatchObject([{ file: 'toy.json#Image', line: 3 }]);
   });
 
   test("an export's picture is taken from beside it, or else stood in for", async () => {
-    const inputs = [{ channel: 0, ctype: 'texture', src: '/media/a/wall.png', sampler: { vflip: 'false', filter: 'nearest' } }];
+    const inputs = [
+      {
+        channel: 0,
+        ctype: 'texture',
+        src: '/media/a/wall.png',
+        sampler: { vflip: 'false', filter: 'nearest' },
+      },
+    ];
     const json = JSON.stringify({ renderpass: [{ type: 'image', code: toy(read(0)), inputs }] });
-    expect(topAndBottom((await draw({ 'toy.json': json, 'wall.png': await redOverBlue() })).image)).toEqual([RGB.blue, RGB.red]);
-    expect((await draw({ 'toy.json': json })).notes).toEqual([expect.stringContaining('wall.png is not here')]);
+    expect(topAndBottom((await draw({ 'toy.json': json, 'wall.png': await redOverBlue() })).image)).toEqual([
+      RGB.blue,
+      RGB.red,
+    ]);
+    expect((await draw({ 'toy.json': json })).notes).toEqual([
+      expect.stringContaining('wall.png is not here'),
+    ]);
   });
 
   test.each([

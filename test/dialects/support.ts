@@ -4,7 +4,9 @@ import sharp from 'sharp';
 export function redOverBlue(): Promise<Buffer> {
   const rows = [...Array(4).fill([255, 0, 0]), ...Array(4).fill([0, 0, 255])];
   const pixels = Buffer.from(rows.flatMap((colour) => Array(6).fill(colour)).flat());
-  return sharp(pixels, { raw: { width: 6, height: 8, channels: 3 } }).png().toBuffer();
+  return sharp(pixels, { raw: { width: 6, height: 8, channels: 3 } })
+    .png()
+    .toBuffer();
 }
 
 /** The same picture, as a layer. */
@@ -13,7 +15,10 @@ void main() { gl_FragColor = gl_FragCoord.y > resolution.y / 2.0 ? vec4(1, 0, 0,
 
 /** One second of a sine, for `--audio FILE --audio-format f32le:48000:1`. */
 export function sine(hertz: number, amplitude: number): Uint8Array {
-  const samples = Float32Array.from({ length: 48000 }, (_, n) => amplitude * Math.sin((2 * Math.PI * hertz * n) / 48000));
+  const samples = Float32Array.from(
+    { length: 48000 },
+    (_, n) => amplitude * Math.sin((2 * Math.PI * hertz * n) / 48000),
+  );
   return new Uint8Array(samples.buffer);
 }
 

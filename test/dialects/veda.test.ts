@@ -10,7 +10,10 @@ describe('GLSL Sandbox', () => {
     const source = `varying vec2 surfacePosition; uniform vec2 surfaceSize;
 void main() { gl_FragColor = vec4(surfacePosition * 40.0 + 100.0, surfaceSize.x, 255.0) / 255.0; }`;
     const { image } = await draw(source);
-    expect([image.pixel(0, 19), image.pixel(39, 0)]).toEqual([[61, 81, 2], [139, 119, 2]]);
+    expect([image.pixel(0, 19), image.pixel(39, 0)]).toEqual([
+      [61, 81, 2],
+      [139, 119, 2],
+    ]);
   });
 
   test('the backbuffer needs no flag', async () => {
@@ -55,11 +58,16 @@ void main() {
   v_color = vec4(1.0 - vertexId, vertexId, 0.0, 1.0 - 0.8 * vertexId);
 }`;
     const { image } = await draw({ 'a.vert': source });
-    expect([image.pixel(11, 10), image.centre, image.pixel(31, 10)]).toEqual([RGB.red, RGB.black, [0, 51, 0]]);
+    expect([image.pixel(11, 10), image.centre, image.pixel(31, 10)]).toEqual([
+      RGB.red,
+      RGB.black,
+      [0, 51, 0],
+    ]);
   });
 
   test('glslify modules keep their helpers to themselves', async () => {
-    const module = (value: string) => `float helper() { return ${value}; }\nfloat get() { return helper(); }\n#pragma glslify: export(get)`;
+    const module = (value: string) =>
+      `float helper() { return ${value}; }\nfloat get() { return helper(); }\n#pragma glslify: export(get)`;
     const files = {
       'a.frag': `#pragma glslify: import('./shared.glsl')
 #pragma glslify: red = require(./red, amount = FIFTH)
@@ -77,7 +85,10 @@ void main() { gl_FragColor = vec4(red(), green(), 0.0, 1.0); }`,
 float bin(float n) { return step(0.5, texture2D(spectrum, vec2((n + 0.5) / 1024.0, 0.5)).r); }
 void main() { gl_FragColor = vec4(bin(500.0), bin(48.0), step(0.3, volume), 1.0); }`;
     const files = { 'a.frag': source, 'sine.raw': sine(1125, 0.5) };
-    const { frames } = await render({ files, args: ['a.frag', ...SINE_ARGS, '--frames', '30', '--size', '4x4'] });
+    const { frames } = await render({
+      files,
+      args: ['a.frag', ...SINE_ARGS, '--frames', '30', '--size', '4x4'],
+    });
     expect(frames.at(-1).centre).toEqual([0, 255, 255]);
   });
 
@@ -97,6 +108,9 @@ void main() { gl_FragColor = vec4(texture2D(osc_a_b, vec2(0.25)).r, texture2D(os
     ['/*{ PASSES: [\n{ vs: "gone.vert" }] }*/', 2, 'cannot find gone.vert'],
     ['/*{ vertexCount: 1e12 }*/', 1, 'vertexCount must be'],
   ])('%j is refused at its line', (header, line, words) => {
-    expect(refused(`${header}\nvoid main() {}`)).toMatchObject({ line, message: expect.stringContaining(words) });
+    expect(refused(`${header}\nvoid main() {}`)).toMatchObject({
+      line,
+      message: expect.stringContaining(words),
+    });
   });
 });

@@ -17,14 +17,26 @@ describe("other drivers' logs", () => {
 
   test.each([
     ['Mesa', "0:1(1): warning: unused\n0:LINE(27): error: `tiem' undeclared\n", "`tiem' undeclared"],
-    ['NVIDIA', '0(2) : warning C7022: unknown profile\n0(LINE) : error C1008: undefined variable "tiem"\n', 'undefined variable "tiem"'],
+    [
+      'NVIDIA',
+      '0(2) : warning C7022: unknown profile\n0(LINE) : error C1008: undefined variable "tiem"\n',
+      'undefined variable "tiem"',
+    ],
     [
       'AMD',
       'Fragment shader failed to compile with the following errors:\nERROR: 0:LINE: error(#143) Undeclared identifier: tiem\nERROR: error(#273) 1 compilation errors.  No code generated\n',
       'Undeclared identifier: tiem',
     ],
-    ['Intel', "ERROR: 0:LINE: 'tiem' : undeclared identifier \r\nERROR: 0:LINE: '' : compilation terminated\r\n\0", "'tiem' : undeclared identifier"],
-    ['Apple', "WARNING: 0:2: extension not supported\nERROR: 0:LINE: Use of undeclared identifier 'tiem'\n", "Use of undeclared identifier 'tiem'"],
+    [
+      'Intel',
+      "ERROR: 0:LINE: 'tiem' : undeclared identifier \r\nERROR: 0:LINE: '' : compilation terminated\r\n\0",
+      "'tiem' : undeclared identifier",
+    ],
+    [
+      'Apple',
+      "WARNING: 0:2: extension not supported\nERROR: 0:LINE: Use of undeclared identifier 'tiem'\n",
+      "Use of undeclared identifier 'tiem'",
+    ],
   ])('%s', (_driver, log, message) => {
     expect(explain(log)).toMatchObject([{ file: 'a.glsl', line: 4, column: 23, message }]);
   });
@@ -45,7 +57,9 @@ describe('on the real compiler', () => {
   });
 
   test("messages use the author's names, and #line does not move them", async () => {
-    const { errors } = await check('#line 100\nvoid main() {\n  float half = 1.0;\n  gl_FragColor = half(2.0);\n}');
+    const { errors } = await check(
+      '#line 100\nvoid main() {\n  float half = 1.0;\n  gl_FragColor = half(2.0);\n}',
+    );
     expect(errors[0]).toMatchObject({ line: 4, message: expect.stringContaining("half'") });
   });
 
@@ -60,13 +74,21 @@ describe('on the real compiler', () => {
     ['', 0, 'the file is empty'],
     ['float helper() { return 1.0; }', 0, 'no main()'],
   ])('%j', async (source, line, words) => {
-    expect((await check(source)).errors[0]).toMatchObject({ file: 'a.glsl', line, message: expect.stringContaining(words) });
+    expect((await check(source)).errors[0]).toMatchObject({
+      file: 'a.glsl',
+      line,
+      message: expect.stringContaining(words),
+    });
   });
 });
 
 describe('files that are no shader', () => {
   test('each is named for what it is', () => {
-    const cwd = tempDir({ 'big.glsl': Buffer.alloc(9 << 20, ' '), 'a.png': Buffer.from('\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\x01\0', 'latin1'), 'set/a.glsl': GREEN });
+    const cwd = tempDir({
+      'big.glsl': Buffer.alloc(9 << 20, ' '),
+      'a.png': Buffer.from('\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\x01\0', 'latin1'),
+      'set/a.glsl': GREEN,
+    });
     execFileSync('mkfifo', [join(cwd, 'pipe.glsl')]);
     const messageFor = (layer: string) => refused({}, { cwd }, layer).message;
     expect(messageFor('gone.glsl')).toContain('no such file');
@@ -79,7 +101,9 @@ describe('files that are no shader', () => {
 
 describe('formatDiagnostic', () => {
   const at = (text: string, column: number) =>
-    formatDiagnostic({ file: 'a.glsl', line: 9, column, message: 'bad', excerpt: [{ line: 9, text }] }).split('\n');
+    formatDiagnostic({ file: 'a.glsl', line: 9, column, message: 'bad', excerpt: [{ line: 9, text }] }).split(
+      '\n',
+    );
 
   test('puts the caret under the fault, past tabs', () => {
     expect(at('\tx = y;', 6)).toEqual(['a.glsl:9:6: bad', '  9 |   x = y;', '    |       ^']);

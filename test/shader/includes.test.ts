@@ -18,20 +18,27 @@ describe('forms', () => {
     '#include "lib\\my colours é.glsl"',
     '#pragma include "lib/my colours é.glsl"',
   ])('%s', async (line) => {
-    expect(await colour({ 'a.glsl': fill('green()', line), 'lib/my colours é.glsl': LIBRARY })).toEqual(RGB.green);
+    expect(await colour({ 'a.glsl': fill('green()', line), 'lib/my colours é.glsl': LIBRARY })).toEqual(
+      RGB.green,
+    );
   });
 
-  test.each(['// #include "gone.glsl"', '//#include "gone.glsl"', '/*\n#include "gone.glsl"\n*/', '//#includes follow'])(
-    '%j is a comment',
-    (line) => {
-      expect(prepare(fill('vec3(0.0)', line)).ok).toBe(true);
-    },
-  );
+  test.each([
+    '// #include "gone.glsl"',
+    '//#include "gone.glsl"',
+    '/*\n#include "gone.glsl"\n*/',
+    '//#includes follow',
+  ])('%j is a comment', (line) => {
+    expect(prepare(fill('vec3(0.0)', line)).ok).toBe(true);
+  });
 });
 
 describe('search', () => {
   test('goes from beside the file, to the working directory, to each folder in turn', () => {
-    const includeDirs = [tempDir({ 'c.glsl': 'int first;', 'b.glsl': 'int no;' }), tempDir({ 'c.glsl': 'int no;' })];
+    const includeDirs = [
+      tempDir({ 'c.glsl': 'int first;', 'b.glsl': 'int no;' }),
+      tempDir({ 'c.glsl': 'int no;' }),
+    ];
     const files = {
       'show/main.glsl': fill('vec3(0.0)', '#include "a.glsl"\n#include "b.glsl"\n#include "c.glsl"'),
       'show/a.glsl': 'int beside;',
@@ -56,8 +63,14 @@ describe('search', () => {
     const reader = { ...diskReader, read: (path: string) => asked.push(path) && diskReader.read(path) };
     const cwd = tempDir({ 'show/a.glsl': fill('green()', '#include "new.glsl"') });
     const error = refused({}, { reader, cwd, includeDirs: [join(cwd, 'lib')] }, 'show/a.glsl');
-    expect(error).toMatchObject({ file: 'show/a.glsl', line: 3, message: expect.stringContaining('"new.glsl"') });
-    expect(asked).toEqual(['show/a.glsl', 'show/new.glsl', 'new.glsl', 'lib/new.glsl'].map((name) => join(cwd, name)));
+    expect(error).toMatchObject({
+      file: 'show/a.glsl',
+      line: 3,
+      message: expect.stringContaining('"new.glsl"'),
+    });
+    expect(asked).toEqual(
+      ['show/a.glsl', 'show/new.glsl', 'new.glsl', 'lib/new.glsl'].map((name) => join(cwd, name)),
+    );
   });
 });
 
@@ -74,8 +87,16 @@ void main() {\n  vec3 sum = vec3(0.0);\n  //#include step.glsl\n  //#include ste
   });
 
   test('a cycle shows its chain', () => {
-    const files = { 'a.glsl': fill('vec3(0.0)', '#include "b.glsl"'), 'b.glsl': '#include "c.glsl"', 'c.glsl': '\n#include "b.glsl"' };
-    expect(refused(files)).toMatchObject({ file: 'c.glsl', line: 2, message: 'include cycle: a.glsl -> b.glsl -> c.glsl -> b.glsl' });
+    const files = {
+      'a.glsl': fill('vec3(0.0)', '#include "b.glsl"'),
+      'b.glsl': '#include "c.glsl"',
+      'c.glsl': '\n#include "b.glsl"',
+    };
+    expect(refused(files)).toMatchObject({
+      file: 'c.glsl',
+      line: 2,
+      message: 'include cycle: a.glsl -> b.glsl -> c.glsl -> b.glsl',
+    });
   });
 
   test('files with guards may include each other', async () => {
@@ -89,25 +110,47 @@ void main() {\n  vec3 sum = vec3(0.0);\n  //#include step.glsl\n  //#include ste
   });
 
   test('snippets that multiply are refused', () => {
-    const levels = Array.from({ length: 30 }, (_, n) => [`${n}.glsl`, `#include "${n + 1}.glsl"\n`.repeat(2)]);
-    const files = { 'a.glsl': 'void main() {\n#include "0.glsl"\n}', ...Object.fromEntries(levels), '30.glsl': ';' };
+    const levels = Array.from({ length: 30 }, (_, n) => [
+      `${n}.glsl`,
+      `#include "${n + 1}.glsl"\n`.repeat(2),
+    ]);
+    const files = {
+      'a.glsl': 'void main() {\n#include "0.glsl"\n}',
+      ...Object.fromEntries(levels),
+      '30.glsl': ';',
+    };
     expect(refused(files).message).toContain('too much is included');
   });
 });
 
 describe('conditions', () => {
   test.each([
-    ['a dead branch neither needs its file nor uses it up', '#if 0\n#include "gone.glsl"\n#include "b.glsl"\n#endif\n#include "b.glsl"'],
-    ['macros decide', '#define N (1 + 2)\n#if N * 2 == 6 && !defined(X)\n#include "b.glsl"\n#else\n#include "gone.glsl"\n#endif'],
-    ['the driver decides against', '#ifdef GL_NO_such_thing\n#include "gone.glsl"\n#include "b.glsl"\n#endif\n#include "b.glsl"'],
+    [
+      'a dead branch neither needs its file nor uses it up',
+      '#if 0\n#include "gone.glsl"\n#include "b.glsl"\n#endif\n#include "b.glsl"',
+    ],
+    [
+      'macros decide',
+      '#define N (1 + 2)\n#if N * 2 == 6 && !defined(X)\n#include "b.glsl"\n#else\n#include "gone.glsl"\n#endif',
+    ],
+    [
+      'the driver decides against',
+      '#ifdef GL_NO_such_thing\n#include "gone.glsl"\n#include "b.glsl"\n#endif\n#include "b.glsl"',
+    ],
     ['the driver decides for', '#ifdef GL_core_profile\n#include "b.glsl"\n#endif\n#include "b.glsl"'],
-    ['a macro with parameters decides', '#define IS(x) x\n#if IS(0)\n#include "gone.glsl"\n#elif IS(1)\n#include "b.glsl"\n#endif'],
+    [
+      'a macro with parameters decides',
+      '#define IS(x) x\n#if IS(0)\n#include "gone.glsl"\n#elif IS(1)\n#include "b.glsl"\n#endif',
+    ],
   ])('%s', async (_name, lines) => {
     expect(await colour({ 'a.glsl': fill('green()', lines), 'b.glsl': LIBRARY })).toEqual(RGB.green);
   });
 
   test('an #if that is never ended is reported where it opens', () => {
-    expect(refused(fill('vec3(0.0)', '#ifdef X'))).toMatchObject({ line: 3, message: 'this #ifdef has no #endif' });
+    expect(refused(fill('vec3(0.0)', '#ifdef X'))).toMatchObject({
+      line: 3,
+      message: 'this #ifdef has no #endif',
+    });
   });
 });
 

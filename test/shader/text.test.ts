@@ -31,7 +31,10 @@ describe('decodeText', () => {
   });
 
   test('takes any bytes', () => {
-    fc.assert(fc.property(fc.uint8Array(), (bytes) => !decodeText(bytes).includes('\r')), RUNS);
+    fc.assert(
+      fc.property(fc.uint8Array(), (bytes) => !decodeText(bytes).includes('\r')),
+      RUNS,
+    );
   });
 });
 
@@ -57,10 +60,18 @@ describe('trailing comments', () => {
   });
 
   test('belong to the uniforms on their line, in includes too', () => {
-    const declarations = 'uniform float a = 1.0, constructor; // 0..4\n// cc1\nuniform float b;\n#include "b.glsl"';
-    const { specs } = prepared({ 'a.glsl': fill('vec3(0.0)', declarations), 'b.glsl': 'uniform vec3 c = vec3(\n1.0); /* colour */' });
+    const declarations =
+      'uniform float a = 1.0, constructor; // 0..4\n// cc1\nuniform float b;\n#include "b.glsl"';
+    const { specs } = prepared({
+      'a.glsl': fill('vec3(0.0)', declarations),
+      'b.glsl': 'uniform vec3 c = vec3(\n1.0); /* colour */',
+    });
     const range = { min: 0, max: 4 };
-    expect(Object.entries(specs)).toEqual([['a', { range }], ['constructor', { range }], ['c', { widget: 'colour' }]]);
+    expect(Object.entries(specs)).toEqual([
+      ['a', { range }],
+      ['constructor', { range }],
+      ['c', { widget: 'colour' }],
+    ]);
   });
 
   test('give back any range that is written', () => {
@@ -79,7 +90,10 @@ describe('any text', () => {
   const pieces = `void main mainImage ( ) { } [ ] ; , = uniform varying out const float vec4 struct x iChannel0 u_time
     RENDERSIZE 1.0 0x "a.glsl" // /* */ /*{ }*/ "INPUTS": PASSES: \\ é #if #ifdef #elif #else #endif #define #include defined`;
   const soup = fc
-    .array(fc.tuple(fc.constantFrom(...pieces.split(/\s+/)), fc.constantFrom('', ' ', ' ', '\n')), { maxLength: 60, size: 'max' })
+    .array(fc.tuple(fc.constantFrom(...pieces.split(/\s+/)), fc.constantFrom('', ' ', ' ', '\n')), {
+      maxLength: 60,
+      size: 'max',
+    })
     .map((parts) => parts.flat().join(''));
 
   test('has its tokens where they say they are', () => {
@@ -99,10 +113,21 @@ describe('any text', () => {
       fc.property(soup, fc.constantFrom('', '\nvoid main() {}'), (text, main) => {
         const read = (path: string) => (path === '/a.glsl' ? Buffer.from(text + main) : undefined);
         const reader = { read, list: () => undefined, media: () => undefined };
-        const context = { reader, cwd: '/', includeDirs: [], glslVersion: 410, textureNames: [], hasInput: false, hasCamera: false };
+        const context = {
+          reader,
+          cwd: '/',
+          includeDirs: [],
+          glslVersion: 410,
+          textureNames: [],
+          hasInput: false,
+          hasCamera: false,
+        };
         const result = prepareLayer('a.glsl', context);
         if (result.ok) expect(result.source.program.passes[0].fragment).toMatch(/^#version 410/);
-        else expect(formatDiagnostic(result.errors[0])).toMatch(/^a\.glsl(?!.*(undefined|not a function|call stack))/);
+        else
+          expect(formatDiagnostic(result.errors[0])).toMatch(
+            /^a\.glsl(?!.*(undefined|not a function|call stack))/,
+          );
       }),
       RUNS,
     );
@@ -136,7 +161,21 @@ test('#if works out arithmetic as C does', () => {
 });
 
 test('a folder listing is sorted into layers and other files', () => {
-  const names = ['a.glsl', 'B.FRAG', 'c.fs', 'c.vs', 'toy.json', 'package.json', '.a.glsl', 'a.glsl~', '#a.glsl#', 'a.png'];
+  const names = [
+    'a.glsl',
+    'B.FRAG',
+    'c.fs',
+    'c.vs',
+    'toy.json',
+    'package.json',
+    '.a.glsl',
+    'a.glsl~',
+    '#a.glsl#',
+    'a.png',
+  ];
   expect(names.filter(isLayerFile)).toEqual(['a.glsl', 'B.FRAG', 'c.fs', 'toy.json']);
-  expect([isMultipassFolder(names), isMultipassFolder(['Image.glsl', 'Buffer A.glsl'])]).toEqual([false, true]);
+  expect([
+    isMultipassFolder([...names, 'image.frag', 'common.glsl']),
+    isMultipassFolder(['Image.glsl', 'Buffer A.glsl']),
+  ]).toEqual([false, true]);
 });

@@ -5,9 +5,18 @@ import { useRenderer } from './support.ts';
 const { check, colour } = useRenderer();
 
 const OLD = ['', '#version 100', '#version 110', '#version 120'];
-const NEW = ['130', '140', '150', '300 es', '310 es', '330', '330 core', '410 core', '450 compatibility', '460'].map(
-  (version) => `#version ${version}`,
-);
+const NEW = [
+  '130',
+  '140',
+  '150',
+  '300 es',
+  '310 es',
+  '330',
+  '330 core',
+  '410 core',
+  '450 compatibility',
+  '460',
+].map((version) => `#version ${version}`);
 
 describe('every kind of #version', () => {
   test.each([...OLD, ...NEW])('"%s" takes gl_FragColor, varying and texture2D', async (version) => {
@@ -28,29 +37,63 @@ layout(location = 0) out vec4 paint;\nvoid main() { paint = vec4(0, 1, 0, 1); }`
   });
 
   test.each([...OLD, ...NEW])('a typo on line 4 is on line 4 under "%s"', async (version) => {
-    const { errors } = await check(`${version}\n/* two\nlines */ void main() {\n\tgl_FragColor  =  vec4(tiem);\n}`);
-    expect(errors).toMatchObject([{ file: 'a.glsl', line: 4, column: 24, message: expect.stringContaining('tiem') }]);
+    const { errors } = await check(
+      `${version}\n/* two\nlines */ void main() {\n\tgl_FragColor  =  vec4(tiem);\n}`,
+    );
+    expect(errors).toMatchObject([
+      { file: 'a.glsl', line: 4, column: 24, message: expect.stringContaining('tiem') },
+    ]);
   });
 });
 
 /** Each sets `g` to 1, by something that some author's compiler lets through. */
 const LENIENCIES = {
-  'reserved words as names': ['float union(float cast, float long) { float half = cast + long; return half; }', 'union(0.5, 0.5)'],
-  'newer keywords as names': ['float f(float smooth) { float sample = smooth, buffer = 1.0; return sample * buffer; }', 'f(1.0)'],
+  'reserved words as names': [
+    'float union(float cast, float long) { float half = cast + long; return half; }',
+    'union(0.5, 0.5)',
+  ],
+  'newer keywords as names': [
+    'float f(float smooth) { float sample = smooth, buffer = 1.0; return sample * buffer; }',
+    'f(1.0)',
+  ],
   'a sampler called texture': ['uniform sampler2D texture;', 'texture2D(texture, vec2(0.5)).a'],
-  'a function called texture': ['uniform sampler2D s; float texture(vec2 p) { return texture2D(s, p).a; }', 'texture(vec2(0.5))'],
+  'a function called texture': [
+    'uniform sampler2D s; float texture(vec2 p) { return texture2D(s, p).a; }',
+    'texture(vec2(0.5))',
+  ],
   'an int returned as a float': ['float one() { return 1; }', 'one()'],
-  'a local const set from a variable': ['float f(float x) { const float y = x; const int n = 2; float a[n]; return y; }', 'f(1.0)'],
-  'a global const set from a uniform': ['uniform float time;\n#define T time\nconst float a = T + 1.0; const float b = a;', 'b'],
-  'new forms of built-ins': ['float max(vec3 v) { return max(v.x, v.y); }\nvec2 pow(vec2 v, float e) { return pow(v, vec2(e)); }', 'max(vec3(pow(vec2(1.0), 2.0), 0.0))'],
-  'its own version of a newer built-in': ['float round(float x) { return 1.0; } mat2 inverse(mat2 m) { return m; }', 'round(inverse(mat2(0.0))[0].x)'],
-  'gl_TexCoord': ['', 'step(0.5, gl_TexCoord[0].s) * step(gl_TexCoord[0].t, 0.6)'],
-  'variables that start at zero': ['struct S { vec2 v; float a[2]; };\nfloat f() { S s; float t; for (float i; i < 4.0; i++) t += 0.25; return t + s.v.x + s.a[1]; }', 'f()'],
-  'an out parameter left alone': ['void hit(out float t) { if (gl_FragCoord.x < 0.0) t = 0.0; }\nfloat f() { float t = 1.0; hit(t); return t; }', 'f()'],
+  'a local const set from a variable': [
+    'float f(float x) { const float y = x; const int n = 2; float a[n]; return y; }',
+    'f(1.0)',
+  ],
+  'a global const set from a uniform': [
+    'uniform float time;\n#define T time\nconst float a = T + 1.0; const float b = a;',
+    'b',
+  ],
+  'new forms of built-ins': [
+    'float max(vec3 v) { return max(v.x, v.y); }\nvec2 pow(vec2 v, float e) { return pow(v, vec2(e)); }',
+    'max(vec3(pow(vec2(1.0), 2.0), 0.0))',
+  ],
+  'its own version of a newer built-in': [
+    'float round(float x) { return 1.0; } mat2 inverse(mat2 m) { return m; }',
+    'round(inverse(mat2(0.0))[0].x)',
+  ],
+  gl_TexCoord: ['', 'step(0.5, gl_TexCoord[0].s) * step(gl_TexCoord[0].t, 0.6)'],
+  'variables that start at zero': [
+    'struct S { vec2 v; float a[2]; };\nfloat f() { S s; float t; for (float i; i < 4.0; i++) t += 0.25; return t + s.v.x + s.a[1]; }',
+    'f()',
+  ],
+  'an out parameter left alone': [
+    'void hit(out float t) { if (gl_FragCoord.x < 0.0) t = 0.0; }\nfloat f() { float t = 1.0; hit(t); return t; }',
+    'f()',
+  ],
   'a macro defined twice': ['#define A 0.0\n#define A 1.0', 'A'],
   'a uniform declared twice': ['uniform float a, time;\nuniform float time, b = 1.0, a;', 'b + a + time'],
   'an unfinished function that nothing calls': ['float later(vec2 p) { }', '1f'],
-  'WebGL extensions after code': ['uniform sampler2D s;\n#extension GL_EXT_shader_texture_lod : require', 'texture2DLodEXT(s, vec2(0.0), 0.0).a'],
+  'WebGL extensions after code': [
+    'uniform sampler2D s;\n#extension GL_EXT_shader_texture_lod : require',
+    'texture2DLodEXT(s, vec2(0.0), 0.0).a',
+  ],
   'pasted spaces and continued lines': ['#define ONE \\\n 1.0 // é\nfloat\u00a0one\u200b= ONE;', 'one'],
 };
 

@@ -7,6 +7,7 @@ import { type Expression, parseExpression } from '../glsl/expression.ts';
 import { type Comment, generated, type Place, type SourceFile } from '../glsl/tokens.ts';
 
 const MAX_PASSES = 64;
+const STRING_OR_COMMENT = /\/\/.*|'[^'\n]*'|"[^"\\]*(?:\\[\s\S][^"\\]*)*"/g;
 const SIZE_OPERATORS: ReadonlyMap<string, [least: number, most: number]> = new Map(
   Object.entries({
     '+': [1, 2],
@@ -53,7 +54,12 @@ export function parseJson(text: string, start: Place, what: string): unknown {
     // Most shaders never get here, and loading the package would add to every start.
     const json5: typeof JSON5 = createRequire(import.meta.url)('json5');
     try {
-      return json5.parse(text);
+      // Descriptions are often typed over several lines. Escaping the breaks keeps the line numbers.
+      return json5.parse(
+        text.replace(STRING_OR_COMMENT, (part) =>
+          part[0] === '"' ? part.replace(/(?<!\\)\n/g, '\\\n') : part,
+        ),
+      );
     } catch (error) {
       const { lineNumber = 1, columnNumber = 1 } = error as { lineNumber?: number; columnNumber?: number };
       const column = Math.max(1, columnNumber + (lineNumber === 1 ? start.column - 1 : 0));

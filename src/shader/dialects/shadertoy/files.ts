@@ -1,7 +1,7 @@
 import { basename, dirname, join } from 'node:path';
 import { errorIn } from '../../diagnostics.ts';
 import type { SourceFile } from '../../glsl/tokens.ts';
-import { isMultipassFolder, type Tab, tabOf } from '../../layer-files.ts';
+import { type Tab, tabOf } from '../../layer-files.ts';
 import type { Sources } from '../../sources.ts';
 import { type ChannelScope, channelsIn, channelsOf } from './channels.ts';
 import { bufferName, IMAGE, type PassTab, SOUND_NOTE, type Toy } from './tabs.ts';
@@ -72,7 +72,7 @@ export function toyFromFolder(folder: string, names: string[], sources: Sources)
 export function toyFromFile(file: SourceFile, sources: Sources): Toy {
   const folder = dirname(file.name);
   const tab = tabOf(basename(file.name));
-  const names = tab && tab !== 'sound' && sources.list(folder);
-  if (names && isMultipassFolder(names)) return toyFromFolder(folder, names, sources);
+  const names = tab && tab !== 'sound' ? (sources.list(folder) ?? []) : [];
+  if (names.some((name) => tabOf(name) === 'image')) return toyFromFolder(folder, names, sources);
   return { passes: passesFrom([[IMAGE, file]], '', sources), notes: [] };
 }
