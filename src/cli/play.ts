@@ -8,6 +8,7 @@ import { messageOf } from '../errors.ts';
 import { openKeyboard } from './keyboard.ts';
 import { type KeyContext, pressKey } from './keys.ts';
 import { parsePlay } from './play-flags.ts';
+import { onSignals } from './signals.ts';
 import { StatusReporter } from './status.ts';
 import { Terminal } from './terminal.ts';
 
@@ -38,13 +39,6 @@ async function connect(live: LiveShow, options: LiveOptions, voice: Voice, parts
   }
 }
 
-/** The first signal ends the show in good order. A second does not wait. */
-function stopOnSignals(live: LiveShow): void {
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
-    process.once(signal, () => live.stop());
-  }
-}
-
 /** A fault in one of our own side jobs must not take the picture down. */
 function surviveFaults(voice: Voice): void {
   const seen = new Set<string>();
@@ -69,7 +63,10 @@ export async function runPlay(args: string[], stage: RendererProcess): Promise<v
   const keys: KeyContext = { live, status, say: voice.info, hasSony: options.picture.sonyUrl !== undefined };
   const parts: Part[] = [status, terminal];
   live.onKey = (key) => pressKey(keys, key);
-  stopOnSignals(live);
+  onSignals(
+    () => live.stop(),
+    () => process.exit(1),
+  );
   try {
     await connect(live, options, voice, parts);
     await live.play(() => {

@@ -5,12 +5,11 @@ import { describeDestination } from '../media/output/destination.ts';
 import { formatDiagnostic } from '../shader/diagnostics.ts';
 import { Progress } from './progress.ts';
 import { parseRender } from './render-flags.ts';
+import { onSignals } from './signals.ts';
 import { Terminal } from './terminal.ts';
 
 /** A GIF counts in hundredths of a second, and browsers stretch a delay of one to ten. */
 const FASTEST_GIF = 50;
-/** A terminal and a wrapper such as npm may each pass on the same Ctrl-C. */
-const SAME_SIGNAL_MS = 500;
 
 function reportTo(terminal: Terminal, progress: Progress): RenderReporter {
   const above =
@@ -28,21 +27,13 @@ function reportTo(terminal: Terminal, progress: Progress): RenderReporter {
   };
 }
 
-/** The first signal ends the render in good order. A second does not wait. */
 function listenForSignals(say: Say): RenderSignals {
   const [stop, kill] = [new AbortController(), new AbortController()];
-  let stoppedAt = 0;
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
-    process.on(signal, () => {
-      if (!stop.signal.aborted) {
-        say('Finishing the frames in hand. Press Ctrl-C again to quit at once.');
-        stoppedAt = performance.now();
-        stop.abort();
-      } else if (performance.now() - stoppedAt > SAME_SIGNAL_MS) {
-        kill.abort();
-      }
-    });
-  }
+  const finish = (): void => {
+    say('Finishing the frames in hand. Press Ctrl-C again to quit at once.');
+    stop.abort();
+  };
+  onSignals(finish, () => kill.abort());
   return { stop: stop.signal, kill: kill.signal };
 }
 

@@ -60,6 +60,8 @@ export class RendererProcess {
     this.child = fork(bundled('dist', 'renderer.js'), [role], {
       serialization: 'advanced',
       execArgv: [],
+      // A signal to our whole process group must not end it before it has finished its files.
+      detached: process.platform !== 'win32',
       // Node parses these certificates as it starts, and a renderer speaks no TLS.
       env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
       // A worker may write video to standard output. What a driver prints would garble the terminal.

@@ -84,7 +84,7 @@ async function handle({ call, type, request }: ToRenderer): Promise<void> {
 }
 
 dieWithParent();
-// These reach the whole process group, and the engine then ends us in good order.
-for (const signal of ['SIGINT', 'SIGHUP'] as const) process.on(signal, () => {});
+// On Windows, Ctrl-C reaches every process of the console. The engine then ends us in good order.
+if (process.platform === 'win32') process.on('SIGINT', () => {});
 process.on('disconnect', () => process.exit());
 process.on('message', handle);
