@@ -4,6 +4,7 @@ import { missingPart } from '../system/parts.ts';
 import { LiveBytebeat } from './bytebeat/live.ts';
 import { Listener } from './listener.ts';
 import { Capture } from './live/capture.ts';
+import { reportLoss } from './live/notices.ts';
 import { PipePacer } from './live/pipe-pacer.ts';
 import { Playback } from './live/playback.ts';
 import type { LiveContext, Pacer } from './live/types.ts';
@@ -91,8 +92,6 @@ function startMicrophone(device: string | undefined, context: LiveContext): Pace
   const record = async (): Promise<void> => {
     for await (const block of readMicrophone(device, context, context.signal)) capture.push(block);
   };
-  record().catch((error: unknown) => {
-    if (!context.signal.aborted) throw error;
-  });
+  record().catch((error: unknown) => reportLoss(error, context));
   return capture;
 }

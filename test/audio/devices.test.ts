@@ -136,7 +136,9 @@ describe('the speakers', () => {
     });
     await until(() => live.warnings.length > 0);
     await hears(live, 500);
-    expect(live.warnings).toEqual([expect.stringMatching(/^No sound on the speakers \(.*--mute/)]);
+    expect(live.warnings).toEqual([
+      expect.stringMatching(/^No sound on the speakers \(no sound card.*--mute/),
+    ]);
   });
 
   test.each([0.9997, 1.0003])('with a clock at %f of ours, neither drift nor skip', (speed) => {

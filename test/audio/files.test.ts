@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, readlinkSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
@@ -20,6 +20,12 @@ import {
 } from './support/signals.ts';
 
 const decoders = () => descendants(process.pid).filter(({ args }) => args.includes('pcm_f32le'));
+
+function openFiles() {
+  // The listing's own descriptor is closed by the time that it is looked at.
+  const links = readdirSync('/proc/self/fd').map((fd) => `/proc/self/fd/${fd}`);
+  return links.filter(existsSync).map((link) => readlinkSync(link));
+}
 
 describe('decoding', () => {
   test.each([
@@ -112,6 +118,21 @@ describe('a live file', () => {
     live.now = 3600.1;
     await until(() => live.count > RATE);
     expect(live.count).toBe(Math.round(1.1 * RATE));
+  });
+});
+
+describe('a live pipe', () => {
+  test('that holds a short sound plays it from its start in real time, then says that it has ended', async () => {
+    const [pipe, times] = [await namedPipe(tempDir()), []];
+    const live = await listen(pipe, { format: 'f32:44100:1', onSamples: findClicks(times) });
+    await writeFile(pipe, bytes(clicks([0.1, 0.7], 1)));
+    // While the clock stands still the pipe is closed only once it has been read to its end.
+    await until(() => !openFiles().includes(pipe));
+    await live.playTo(0.5);
+    expect([times.length, live.infos]).toEqual([1, []]);
+    await live.playTo(1.5);
+    expect(times).toEqual([expect.closeTo(0.1, 4), expect.closeTo(0.7, 4)]);
+    expect(live.infos).toEqual([`The sound from ${pipe} has come to its end.`]);
   });
 });
 

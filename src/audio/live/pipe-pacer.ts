@@ -1,6 +1,6 @@
-import { messageOf } from '../../errors.ts';
 import { framesIn, type SoundStream, type Stereo, toSeconds } from '../pcm/stereo.ts';
 import { Capture } from './capture.ts';
+import { endOfSound, reportLoss } from './notices.ts';
 import { Playback } from './playback.ts';
 import type { LiveContext, Pacer } from './types.ts';
 
@@ -26,9 +26,7 @@ export class PipePacer implements Pacer {
     private readonly context: LiveContext,
   ) {
     this.capture = new Capture(context);
-    this.listen().catch((error: unknown) => {
-      if (!context.signal.aborted) context.warn(`${messageOf(error)} The show goes on in silence.`);
-    });
+    this.listen().catch((error: unknown) => reportLoss(error, context));
   }
 
   advance(now: number): number {
@@ -46,8 +44,7 @@ export class PipePacer implements Pacer {
     let received = 0;
     for (;;) {
       const { done, value: block } = await this.stream.next();
-      if (done)
-        return this.held ? this.play(this.held) : info(`The sound from ${this.name} has come to its end.`);
+      if (done) return this.held ? this.play(this.held) : info(endOfSound(this.name));
       this.firstAt ??= clock();
       received += toSeconds(framesIn(block));
       const possible = backlog + BURST_SECONDS + (clock() - this.firstAt) * MAX_LIVE_SPEED;

@@ -1,5 +1,5 @@
-import { messageOf } from '../../errors.ts';
 import { type SoundStream, type Stereo, toFrames, toMono, toSeconds } from '../pcm/stereo.ts';
+import { endOfSound, reportLoss } from './notices.ts';
 import { Patience } from './patience.ts';
 import { SoundQueue } from './sound-queue.ts';
 import { playOnSpeakers, SPEAKER_LEAD_SECONDS } from './speakers.ts';
@@ -24,20 +24,20 @@ export interface PlaybackSource {
 export class Playback implements Pacer {
   private readonly queue = new SoundQueue();
   private readonly patience = new Patience();
-  private readonly openedAt: number;
   /** When the picture sees frame 0. It is heard `offset` later. Unknown until the speakers are ready. */
   private origin: number | undefined;
   private analysed = 0;
   private ended = false;
-  private warnedOfGaps = false;
+  /** Said once, when the sound first runs out. */
+  private explainGap: (() => void) | undefined;
   private wake: () => void = () => {};
 
   constructor(
     private readonly source: PlaybackSource,
     private readonly context: LiveContext,
-    openedAt: number = context.clock(),
+    private readonly openedAt: number = context.clock(),
   ) {
-    this.openedAt = openedAt;
+    this.explainGap = () => context.warn(`The sound from ${source.name} is not keeping up, so it has gaps.`);
     for (const block of source.opening) this.queue.push(block);
     context.signal.addEventListener('abort', () => this.wake());
     void this.fill();
@@ -98,9 +98,8 @@ export class Playback implements Pacer {
     }
     if (!this.ended && !this.patience.hasRunOut(now)) return;
     this.queue.push(new Float32Array(2 * missing));
-    if (this.ended || this.warnedOfGaps) return;
-    this.warnedOfGaps = true;
-    this.context.warn(`The sound from ${this.source.name} is not keeping up, so it has gaps.`);
+    this.explainGap?.();
+    this.explainGap = undefined;
   }
 
   private async fill(): Promise<void> {
@@ -116,9 +115,10 @@ export class Playback implements Pacer {
         }
         context.signal.throwIfAborted();
       }
-      context.info(`The sound from ${source.name} has come to its end.`);
+      this.explainGap = () => context.info(endOfSound(source.name));
     } catch (error) {
-      if (!context.signal.aborted) context.warn(`${messageOf(error)} The show goes on in silence.`);
+      this.explainGap = undefined;
+      reportLoss(error, context);
     }
     this.ended = true;
   }

@@ -20,6 +20,7 @@ const PLAYER_ARGS = [
   ...['-probesize', '32', '-analyzeduration', '1', '-f', 'wav', '-ignore_length', '1', '-i', 'pipe:0'],
 ];
 const STATUS = /^\s*(nan|-?\d+\.\d+) .*\bfd=/;
+const NO_DEVICE = /^ALSA lib|audio open failed|Could not initialize SDL/;
 
 export interface SpeakerTrack extends Track {
   /** The speakers could not be opened. */
@@ -81,7 +82,9 @@ function runPlayer(track: Track, { clock, signal }: LiveContext, onPlaying: () =
     player.on('error', (error) => resolve(error.message));
     player.on('close', () => {
       signal.removeEventListener('abort', kill);
-      resolve(complaint ?? 'the player ended');
+      resolve(
+        NO_DEVICE.test(complaint ?? '') ? 'no sound card could be opened' : (complaint ?? 'ffplay ended'),
+      );
     });
   });
 }

@@ -45,7 +45,6 @@ export async function* readMicrophone(
         signal.throwIfAborted();
         reasons.push(messageOf(error));
       }
-      if (systems.length === 1) break;
     }
     if (!warned) {
       warn(
