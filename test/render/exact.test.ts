@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { fill, render, tempDir } from '../support/index.ts';
+import { fill, render, runOk, tempDir } from '../support/index.ts';
 import { contentsOf, makeClick, renderOk } from './support.ts';
 
 /** Everything that depends on the frames before, but for feedback. */
@@ -58,6 +58,20 @@ test.each([
   expect(range.frames).toEqual(pick(whole.frames, 10, 20));
   expect(range.stderr).toMatch(/feedback.* one job/);
   expect(range.stderr).toMatch(/feedback.* frames 1 to 9/);
+});
+
+test('a video texture, a camera file and a scene show the same frames in a range and in two jobs', async () => {
+  const scene = fill(
+    'vec3(texture(film, AT).r, texture(video, AT).g, 0.0)',
+    'uniform sampler2D film, video;\n#define AT gl_FragCoord.xy / 16.0',
+  );
+  const dir = tempDir({ 'set/a.glsl': scene });
+  const film = "nullsrc=s=16x16:r=25:d=0.5,geq='20+N*15':128:128";
+  await runOk('ffmpeg', ['-v', 'error', '-f', 'lavfi', '-i', film, 'film.mp4'], { cwd: dir });
+  const frames = renderer(dir, '--scenes set --texture film=film.mp4 --camera film.mp4 --fps 30');
+  const [whole, part] = await Promise.all([frames('--jobs', '1'), frames('--range', '9-24', '--jobs', '2')]);
+  expect(new Set(Object.values(whole.frames)).size).toBeGreaterThan(10);
+  expect(part.frames).toEqual(pick(whole.frames, 9, 24));
 });
 
 test('hours in, time is the nearest float to start + (n - 1) / fps', async () => {

@@ -99,6 +99,25 @@ test.each(['SIGINT', 'SIGTERM'])(
   },
 );
 
+test('a file that takes the name during the render is not replaced, and the video is kept', async () => {
+  const dir = tempDir({ 'a.glsl': NOISE });
+  const job = await startVideo(dir);
+  writeFileSync(join(dir, 'out/clip.mp4'), 'precious');
+  const outcome = await job.stop('SIGINT');
+  expectFailure(outcome, /exists already.* The video is in/);
+  expect(readFileSync(join(dir, 'out/clip.mp4'), 'utf8')).toBe('precious');
+  expect((await probe(/is in (.*)\.$/m.exec(outcome.stderr)[1])).video.codec_name).toBe('h264');
+});
+
+test('a second Ctrl-C does not wait for a worker that is stuck', async () => {
+  const dir = tempDir({ 'a.glsl': NOISE });
+  const job = await startVideo(dir);
+  process.kill(await job.pidOf('worker'), 'SIGSTOP');
+  await job.until(() => !job.running || !job.child.kill('SIGINT'), { intervalMs: 200 });
+  expectFailure(await job.ended, /Stopped/);
+  expect(namesIn(dir, 'out')).toEqual([]);
+});
+
 test('a broken shader is an error at its line, and writes nothing', async () => {
   const dir = tempDir({ 'a.glsl': RED, 'b.glsl': BAD });
   expectFailure(await startRender(dir, 'a.glsl b.glsl --frames 1 --out clip.mp4').ended, /b\.glsl:4:/);

@@ -3,7 +3,23 @@ import { statSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { defer, fill, freePort, Glisten, LOOPBACK, runGlisten, tempDir } from '../support/index.ts';
+import { streamSink } from '../../src/media/output/stream-sink.ts';
+import {
+  defer,
+  fill,
+  findWindow,
+  freePort,
+  Glisten,
+  LOOPBACK,
+  RED,
+  RGB,
+  runGlisten,
+  runOk,
+  startShow,
+  tempDir,
+  until,
+  xdotool,
+} from '../support/index.ts';
 import { decode, expectQuadrants, namesIn, probe, QUADRANTS } from './support.ts';
 
 const NOISE = fill('fract(sin(gl_FragCoord.xyx * gl_FragCoord.yxx + time) * 4375.5)', 'uniform float time;');
@@ -33,6 +49,34 @@ test.each(['set.mp4', 'set.webm'])('%s gets every frame that was sent, at an eve
   expect(stderr).toContain(`Streamed ${frames.length} frames`);
   expect((await probe(join(cwd, name))).video).toMatchObject({ width: 66, height: 48, color_space: 'bt709' });
   expectQuadrants(frames.at(-1), 6);
+});
+
+test('a window that changes shape is fitted into the stream between black bars', async () => {
+  const args = 'a.glsl --primary-res 64x64 --stream set.ts'.split(' ');
+  const show = await startShow({ files: { 'a.glsl': RED }, args });
+  const path = join(show.dir, 'set.ts');
+  await show.until(() => hasData(path));
+  const { id, x, y } = await findWindow(show.screen);
+  await xdotool(show.screen, 'windowsize', id, 64, 32);
+  await show.waitForColour(RGB.white, { x: x + 32, y: y + 48 });
+  // Far more than the frames that were on their way.
+  const { size } = statSync(path);
+  await show.until(() => statSync(path).size > size + 10_000);
+  await show.stop();
+  const last = (await decode(path)).at(-1);
+  const reds = [4, 32, 60].map((row) => Math.round(last.pixel(32, row)[0] / 255));
+  expect([last.width, last.height, reds]).toEqual([64, 64, [0, 1, 0]]);
+});
+
+test('frames keep their times across a gap', async () => {
+  const path = join(tempDir(), 'set.mp4');
+  const size = { width: 16, height: 16 };
+  const sink = await streamSink({ kind: 'file', path, container: 'mp4' }, size, 25);
+  for (const tick of [0, 1, 5, 50]) await sink.write({ ...size, bytes: Buffer.alloc(16 * 16 * 3) }, tick);
+  await until(() => statSync(path).size > 0);
+  await sink.close(true);
+  const args = ['-v', 'error', '-show_entries', 'packet=pts_time', '-of', 'csv=p=0', path];
+  expect((await runOk('ffprobe', args)).trim().split('\n').map(Number)).toEqual([0, 0.04, 0.2, 2]);
 });
 
 test('a stage that dies leaves a file that plays, and the stream goes on in a second one', async () => {

@@ -1,4 +1,5 @@
-import { dirname } from 'node:path';
+import { dirname, extname, join } from 'node:path';
+import { UserError } from '../../errors.ts';
 import type { RenderOutput, Soundtrack, VideoFormat } from '../../protocol/output.ts';
 import { ffmpegFile, startFfmpeg } from '../../system/ffmpeg.ts';
 import { feed } from './feed.ts';
@@ -23,7 +24,7 @@ export function videoSink(format: VideoFormat, path: string | undefined, output:
     ffmpeg.child.stdin?.end();
     const exit = await ffmpeg.ended;
     if (!exit.ok || UNFINISHED.test(exit.log)) throw ffmpegFault(name, exit);
-    partial?.publish(name, output.overwrite);
+    if (partial) publish(partial, name, output.overwrite);
   }
 
   return {
@@ -41,6 +42,17 @@ export function videoSink(format: VideoFormat, path: string | undefined, output:
       }
     },
   };
+}
+
+/** A video may have taken hours, so it is kept even if its name has been taken meanwhile. */
+function publish(partial: PartialFile, path: string, overwrite: boolean): void {
+  try {
+    partial.publish(path, overwrite);
+  } catch (error) {
+    const spare = join(dirname(path), `glisten-${Date.now()}${extname(path)}`);
+    partial.publish(spare, false);
+    throw new UserError(`${writeFault(path, error).message} The video is in ${spare}.`);
+  }
 }
 
 /** The ffmpeg command that encodes the RawFrames on its stdin, but for the name of its output. */

@@ -9,8 +9,8 @@ import { countFrames, DropCounter } from './drop-counter.ts';
 import { FrameQueue } from './frame-queue.ts';
 import { Writer } from './writer.ts';
 
-/** A longer queue would only make a slow receiver lag further. */
-const QUEUE = { order: 'rgb', maxFrames: 8, maxBytes: 64e6 } as const;
+/** Rides out the start of ffmpeg. A longer queue would only make a slow receiver lag further. */
+const QUEUE = { order: 'rgb', maxFrames: 24, maxBytes: 64e6 } as const;
 const RETRY_MS = 2000;
 /** While ffmpeg starts, a full queue says nothing about the receiver. */
 const START_UP_MS = 2000;

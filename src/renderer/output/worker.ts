@@ -59,8 +59,6 @@ export function workerHandlers(gpu: Gpu, draw: Draw): Handlers<WorkerRequests> {
 
   return {
     async begin({ output, sampling }) {
-      // `timeout` and job schedulers signal every process, and the engine then ends us in good order.
-      process.on('SIGTERM', () => {});
       const writer = new Writer();
       job = new RenderJob(gpu, writer, output, sampling);
       await writer.open({ kind: 'render', output });

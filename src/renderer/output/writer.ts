@@ -27,6 +27,8 @@ export class Writer {
   private fault?: string;
 
   constructor() {
+    // `timeout` and job schedulers signal every process. The engine then lets us finish what we write.
+    process.on('SIGTERM', () => {});
     this.thread.on('message', (reply: WriterReply) => this.waiting.get(reply.id)?.(reply));
     this.thread.on('error', (error) => {
       this.fault = `The frame writer failed: ${messageOf(error)}`;
