@@ -17,7 +17,7 @@ export interface Control {
 }
 
 /** All that the page shows but pictures. An update holds only the fields that have changed. */
-export interface View extends Omit<PanelState, 'uniforms' | 'scene' | 'cued'> {
+export interface View extends Omit<PanelState, 'uniforms' | 'scene' | 'cued' | 'drawsOnCpu'> {
   scene: string | null;
   cued: string | null;
   controls: Control[];

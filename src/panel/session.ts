@@ -6,7 +6,7 @@ import { parsePageMessage } from './requests.ts';
 import type { PanelHost } from './types.ts';
 import { viewOf } from './view.ts';
 
-const UPDATE_PAUSE_MS = 50;
+const UPDATE_PAUSE_MS = { gpu: 50, cpu: 110 };
 const MAX_MESSAGES_PER_SECOND = 2000;
 /** A page that asks for more without reading what it has would fill our memory. */
 const MAX_UNSENT_BYTES = 4 << 20;
@@ -17,6 +17,7 @@ export function servePage(socket: WebSocket, show: PanelHost, nextPreview: NextP
   const sentFields = new Map<string, string>();
   const withinRate = rateLimit(MAX_MESSAGES_PER_SECOND);
   let updateTimer: NodeJS.Timeout | undefined;
+  let pauseMs = 0;
   let previewAsked = false;
 
   function send(data: string | Uint8Array): void {
@@ -26,8 +27,10 @@ export function servePage(socket: WebSocket, show: PanelHost, nextPreview: NextP
 
   function sendUpdate(): void {
     updateTimer = undefined;
+    const state = show.state();
+    pauseMs = UPDATE_PAUSE_MS[state.drawsOnCpu ? 'cpu' : 'gpu'];
     const changed: string[] = [];
-    for (const [field, value] of Object.entries(viewOf(show.state()))) {
+    for (const [field, value] of Object.entries(viewOf(state))) {
       const json = JSON.stringify(value);
       if (sentFields.get(field) !== json) changed.push(`"${field}":${json}`);
       sentFields.set(field, json);
@@ -46,7 +49,7 @@ export function servePage(socket: WebSocket, show: PanelHost, nextPreview: NextP
   function handle(message: PageMessage): void {
     switch (message.type) {
       case 'update':
-        updateTimer ??= setTimeout(sendUpdate, UPDATE_PAUSE_MS);
+        updateTimer ??= setTimeout(sendUpdate, pauseMs);
         break;
       case 'preview':
         if (!previewAsked) void sendPreview();

@@ -28,6 +28,8 @@ export interface PanelState {
   saving: boolean;
   fps: number;
   scale: number;
+  /** Whether the stage draws on the CPU, so that all the panel's work is taken from the picture's. */
+  drawsOnCpu?: boolean;
   uniforms: PanelUniform[];
   /** The audio uniforms, `beat` and `bpm`, by name, as far as something drives them. */
   meters: Record<string, number[]>;

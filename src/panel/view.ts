@@ -8,10 +8,10 @@ const COLOUR_NAME = /colou?r|tint|rgb/i;
 
 /** Turns the show's state into what the page draws. */
 export function viewOf(state: PanelState): View {
-  const { uniforms, ...rest } = state;
+  const { scenes, fade, blackout, saving, scale, meters, uniforms } = state;
   const distinct = firstOfEachName(uniforms);
   return {
-    ...rest,
+    ...{ scenes, fade, blackout, saving, scale, meters },
     scene: state.scene ?? null,
     cued: state.cued ?? null,
     fps: Math.round(state.fps),

@@ -14,6 +14,12 @@ export function addressOf(path: string, query: Record<string, string> = {}): str
   return `${path}?${new URLSearchParams({ ...query, token: TOKEN })}`;
 }
 
+/** A hidden page stops asking. An animation frame would do that too, but costs as much as a repaint. */
+function onceVisible(ask: () => void): void {
+  if (document.hidden) document.addEventListener('visibilitychange', ask, { once: true });
+  else ask();
+}
+
 /** The page's one connection to the show, which it keeps up by itself. */
 class Link {
   shown: Shown = {
@@ -38,6 +44,7 @@ class Link {
 
   connect(): void {
     const socket = new WebSocket(`ws://${location.host}${addressOf('/live')}`);
+    socket.binaryType = 'arraybuffer';
     this.socket = socket;
     this.expectAnswer();
     socket.onopen = () => {
@@ -46,7 +53,7 @@ class Link {
     };
     socket.onmessage = ({ data }) => {
       if (typeof data === 'string') this.takeUpdate(JSON.parse(data));
-      else void this.takePreview(data);
+      else void this.takePreview(new Blob([data]));
     };
     socket.onclose = () => void this.reconnect();
   }
@@ -63,8 +70,7 @@ class Link {
   private takeUpdate(changes: Partial<View>): void {
     clearTimeout(this.silenceTimer);
     this.show({ ...changes, connection: 'live' });
-    // A hidden page gets no animation frames, so it stops asking.
-    requestAnimationFrame(() => {
+    onceVisible(() => {
       this.send({ type: 'update' });
       this.expectAnswer();
     });
@@ -74,7 +80,7 @@ class Link {
     try {
       await this.drawPreview?.(picture);
     } finally {
-      requestAnimationFrame(() => this.send({ type: 'preview' }));
+      onceVisible(() => this.send({ type: 'preview' }));
     }
   }
 

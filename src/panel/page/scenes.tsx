@@ -60,13 +60,18 @@ export function Scenes(): JSX.Element {
               {scene.name === cued && <em>next</em>}
             </span>
             <span class="caption">
-              <b>{index + 1}</b> {scene.name}
+              <b>{index + 1}</b> {withoutNumber(scene.name, index + 1)}
             </span>
           </button>
         ))}
       </div>
     </section>
   );
+}
+
+/** Files are numbered to put them in order, and the number need not stand twice. */
+function withoutNumber(name: string, number: number): string {
+  return name.replace(new RegExp(`^0*${number}[-_. ]+(?=.)`), '');
 }
 
 function Fade(): JSX.Element {
