@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import type { ControlEvent } from '../../src/control/events.ts';
 import { MidiMerger } from '../../src/control/midi/merger.ts';
 import { bundled } from '../../src/paths.ts';
-import { defer, RGB, tempDir, writeFiles } from '../support/index.ts';
+import { defer, GREEN, RED, RGB, startShow, tempDir, writeFiles } from '../support/index.ts';
 import { linesWith, midi, playMatching } from './support.ts';
 
 const NODE_OPTIONS = `--require ${JSON.stringify(bundled('test/control/fake-midi.cjs'))}`;
@@ -93,6 +93,16 @@ test('clock sets the tempo; stop holds the beat, and continue lets it go', async
   await show.until(() => !moves());
   send('drums', CONTINUE);
   await show.until(moves);
+});
+
+test('a program change switches scene', async () => {
+  const { env, send } = devices('pedal');
+  const files = { 'set/1.glsl': RED, 'set/2.glsl': GREEN };
+  const show = await startShow({ files, args: ['--midi', '--scenes', 'set'], env });
+  await show.waitForColour(RGB.red);
+  await show.waitForLine('MIDI: listening to pedal');
+  send('pedal', [0xc3, 1]);
+  await show.waitForColour(RGB.green);
 });
 
 test('no MIDI system is one warning, and the show goes on', async () => {
