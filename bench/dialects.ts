@@ -1,5 +1,5 @@
 // How many shaders of a collection compile, and how many draw a picture that is not flat, per dialect.
-//   npx tsx bench/dialects.ts [--out DIR] [--width 128] [--frames 4] [-I DIR] [FOLDER|FILE...]
+//   npx tsx bench/dialects.ts [--out DIR] [--width 128] [--frames 4] [--patience SECONDS] [-I DIR] [FOLDER|FILE...]
 import { mkdirSync, mkdtempSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
@@ -51,13 +51,17 @@ const { values, positionals } = parseArgs({
     out: { type: 'string' },
     width: { type: 'string', default: '128' },
     frames: { type: 'string', default: '4' },
+    patience: { type: 'string', default: '60' },
     include: { type: 'string', short: 'I', multiple: true, default: [] },
   },
 });
 const out = values.out ?? mkdtempSync(join(tmpdir(), 'glisten-dialects-'));
 const size = { width: Number(values.width), height: Math.round((Number(values.width) * 9) / 16) };
 const clocks = Array.from({ length: Number(values.frames) }, (_, frame) => START_SECONDS + frame / 60);
-if (!(size.height >= 1 && clocks.length >= 1)) throw new Error('--width and --frames take positive numbers');
+const deadlineMs = Number(values.patience) * 1000;
+if (!(size.height >= 1 && clocks.length >= 1 && deadlineMs > 0)) {
+  throw new Error('--width, --frames and --patience take positive numbers');
+}
 const files = (positionals.length > 0 ? positionals : [bundled('shaders')]).flatMap((path) =>
   statSync(path).isDirectory() ? findShaders(path) : path,
 );
@@ -74,7 +78,7 @@ const checker = new Checker(
 const results: CheckResult[] = [];
 try {
   for (const file of files) {
-    const result = await checker.check(file, { size, clocks, audio, anyCost: true });
+    const result = await checker.check(file, { size, clocks, audio, anyCost: true, deadlineMs });
     if (result.errors[0]) console.error(formatDiagnostic(result.errors[0]));
     results.push(result);
   }

@@ -20,6 +20,8 @@ export interface CheckOptions {
   audio?: AudioFeed;
   /** Passes a shader that is too slow for the stage, as a render would. */
   anyCost?: boolean;
+  /** How long the driver may take over one step before it counts as hung. */
+  deadlineMs?: number;
 }
 
 export interface CheckResult {
@@ -53,7 +55,7 @@ export class Checker {
     show.switches.backbuffer = true;
     const reading = readLayer(slot, this.sources, driver.glslVersion);
     const how: Examination = {
-      deadlineMs: DEADLINE_MS,
+      deadlineMs: options.deadlineMs ?? DEADLINE_MS,
       inputs: (_slot, version) => show.trialInputs(slot, version),
       judge: options.anyCost ? undefined : (cost) => judgeCost(cost, DEFAULT_SIZE, SMALLEST_PICTURE),
     };
@@ -65,7 +67,7 @@ export class Checker {
       if ('errors' in verdict) return failed(verdict.errors);
       show.setVersion(slot, verdict.version);
       const pixels = await draw(renderer, show, verdict.version, options);
-      return { file, ok: true, dialect, errors: [], notes, pixels };
+      return { file, ok: true, dialect, errors: [], notes: verdict.version.source.notes, pixels };
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
       return failed(refusal(slot, messageOf(error)).errors);
@@ -91,10 +93,10 @@ async function draw(
   { id }: Version,
   options: CheckOptions,
 ): Promise<Uint8Array> {
-  const { size = SMALL_FRAME, clocks = [0], audio } = options;
+  const { size = SMALL_FRAME, clocks = [0], audio, deadlineMs = DEADLINE_MS } = options;
   const frames = clocks.map((clock) => show.frame({ clock, size, audio }));
   try {
-    return await renderer.request('snapshot', { frames, jpeg: false }, DEADLINE_MS * frames.length);
+    return await renderer.request('snapshot', { frames, jpeg: false }, deadlineMs * frames.length);
   } finally {
     if (!renderer.lost) await renderer.request('drop', { id });
   }

@@ -95,3 +95,6 @@ export interface DriverLog {
   stage: 'vertex' | 'fragment' | 'link';
   log: string;
 }
+
+/** Put before a name of the author's that GLSL has since taken. A uniform is known without it. */
+export const RENAMED = 'glisten_renamed_';

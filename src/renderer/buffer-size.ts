@@ -28,6 +28,13 @@ function evaluate(expression: SizeExpression, variables: Variables): number {
   return OPERATORS[expression.operator](...expression.args.map((arg) => evaluate(arg, variables)));
 }
 
+/** The layer's values that a size depends on. */
+export function valuesIn(expression: SizeExpression | undefined): string[] {
+  if (typeof expression !== 'object') return [];
+  if ('args' in expression) return expression.args.flatMap(valuesIn);
+  return expression.variable === 'WIDTH' || expression.variable === 'HEIGHT' ? [] : [expression.variable];
+}
+
 export function bufferSize(
   spec: BufferSpec,
   picture: Size,

@@ -1,6 +1,7 @@
 import type { ProgramUse } from '../protocol/messages.ts';
 import type { ActiveUniform, Binding, DriverLog, Pass, Program, TextureRef } from '../protocol/program.ts';
 import { bindUniforms, texturesOf } from './bindings.ts';
+import { valuesIn } from './buffer-size.ts';
 import type { Gpu } from './gpu/gpu.ts';
 import { CompileError, Shader } from './gpu/shader.ts';
 
@@ -48,7 +49,7 @@ function readsEarlierFrames(passes: LinkedPass[], buffers: Program['buffers']): 
   });
 }
 
-function engineUniforms(passes: LinkedPass[]): ActiveUniform[] {
+function engineUniforms(passes: LinkedPass[], buffers: Program['buffers']): ActiveUniform[] {
   const found = new Map<string, ActiveUniform>();
   for (const { shader, bindings } of passes) {
     for (const { name, scalar, components, length, initial } of shader.uniforms.values) {
@@ -56,6 +57,12 @@ function engineUniforms(passes: LinkedPass[]): ActiveUniform[] {
       if (bindings.has(name) || (found.get(name)?.length ?? 0) >= length) continue;
       found.set(name, { name, scalar, components, length, initial });
     }
+  }
+  // An input may size a buffer although no shader reads it.
+  for (const name of Object.values(buffers).flatMap(({ width, height }) =>
+    [width, height].flatMap(valuesIn),
+  )) {
+    if (!found.has(name)) found.set(name, { name, scalar: 'float', components: 1, length: 1, initial: [0] });
   }
   return [...found.values()];
 }
@@ -76,7 +83,7 @@ export function linkProgram(gpu: Gpu, program: Program, textureNames: string[]):
   }
   const textures = passes.flatMap(({ bindings }) => [...bindings.values()].flatMap(texturesOf));
   const use: ProgramUse = {
-    uniforms: engineUniforms(passes),
+    uniforms: engineUniforms(passes, program.buffers),
     textures: [...new Set(textures.flatMap((ref) => (ref.kind === 'named' ? [ref.name] : [])))],
     feedback: readsEarlierFrames(passes, program.buffers),
   };

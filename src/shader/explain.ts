@@ -5,6 +5,7 @@ import type { Token } from './glsl/tokens.ts';
 import type { Diagnostic } from './types.ts';
 
 const MAX_ERRORS = 10;
+const OUR_PREFIX = /\bglisten_(renamed_|whole_)?/g;
 const QUOTED_NAME = /[`'"]([A-Za-z_]\w*)['"(]|identifier:? (\w+)$/;
 /** Mesa lists the overloads of a function as errors of their own, indented. */
 const OVERLOAD = /^\w+(\[\d*\])? \w+\([\w\s,[\]]*\)$/;
@@ -14,6 +15,13 @@ const AFTERMATH = /\(.*\berror\b.*\)|type error\b|`error'/;
 /** The author's token that a log entry is about. */
 function culprit({ lines }: Listing, { line, column, message }: LogEntry): Token | undefined {
   const placed = columnsOf(lines[line - 1] ?? []).filter(({ token }) => token.file);
+  if (placed.length === 0 && /syntax error/i.test(message)) {
+    // The author's text broke off, and the compiler noticed in ours.
+    return lines
+      .slice(0, line)
+      .flat()
+      .findLast(({ file }) => file);
+  }
   // Columns drift after a macro, and most drivers give none, so a name in the message is the better guide.
   const name = QUOTED_NAME.exec(message)?.slice(1).find(Boolean);
   const named = placed.filter(({ token }) => token.text === name);
@@ -30,9 +38,9 @@ function semicolonHint({ lines }: Listing, entry: LogEntry, token: Token): strin
 }
 
 /** Puts back the author's words where the driver quotes ours. */
-function inAuthorsWords(message: string, renamed: ReadonlyMap<string, string>): string {
+function inAuthorsWords(message: string): string {
   return message
-    .replace(/\w+/g, (word) => renamed.get(word) ?? word.replace(/^glisten_/, ''))
+    .replace(OUR_PREFIX, '')
     .replace(/[;,]? candidates are:$/, '')
     .replace(/\bNEW_IDENTIFIER\b/g, 'name');
 }
@@ -41,12 +49,7 @@ function inAuthorsWords(message: string, renamed: ReadonlyMap<string, string>): 
  * Turns a driver's log into errors in the author's files, one for each line at fault.
  * What has no place there is put down to `file` as a whole.
  */
-export function explainLog(
-  log: string,
-  listing: Listing,
-  file: string,
-  renamed: ReadonlyMap<string, string>,
-): Diagnostic[] {
+export function explainLog(log: string, listing: Listing, file: string): Diagnostic[] {
   const entries = parseDriverLog(log).filter(({ message }) => !OVERLOAD.test(message));
   const placed = new Map<string, Diagnostic>();
   const unparsed = new Set<string>();
@@ -54,7 +57,7 @@ export function explainLog(
   for (const entry of entries) {
     if (placed.size >= MAX_ERRORS) break;
     if (placed.size > 0 && AFTERMATH.test(entry.message)) continue;
-    const message = inAuthorsWords(entry.message, renamed);
+    const message = inAuthorsWords(entry.message);
     const token = culprit(listing, entry);
     if (!token) (entry.line > 0 ? inOurText : unparsed).add(message);
     else if (!placed.has(`${token.line}:${token.file?.name}`)) {

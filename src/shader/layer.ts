@@ -1,9 +1,8 @@
-import type { Binding, DriverLog, Pass } from '../protocol/program.ts';
+import { type Binding, type DriverLog, type Pass, RENAMED } from '../protocol/program.ts';
 import { parseAnnotation, trailingComment } from './annotations.ts';
 import {
   type HostUniform,
   type LayerPlan,
-  named,
   PASS_SIZE,
   type PassPlan,
   type StagePlan,
@@ -11,10 +10,9 @@ import {
 import { DIALECTS } from './dialects/index.ts';
 import { explainLog } from './explain.ts';
 import { type Listing, listingOf } from './glsl/listing.ts';
-import { newNameOf } from './glsl/names.ts';
-import { declares, globalsWith } from './glsl/outline.ts';
+import { globalsWith } from './glsl/outline.ts';
 import type { Sources } from './sources.ts';
-import { buildStage, type Stage, versionLines } from './stage.ts';
+import { buildStage, type Stage } from './stage.ts';
 import type { Diagnostic, LayerSource } from './types.ts';
 import { coveringVertexShader, SIZE_UNIFORM } from './varyings.ts';
 
@@ -39,33 +37,25 @@ function fits(declared: string, { type }: HostUniform): boolean {
 function bindUniforms(stage: Stage, plan: PassPlan, sources: Sources, layer: Described): [string, Binding][] {
   const bindings: [string, Binding][] = [];
   const bind = (name: string, host: HostUniform | undefined): void => {
-    const authors = stage.renamed.get(name) ?? name;
     if (host?.signal) layer.signals[name] = host.signal;
     else if (host?.binding) bindings.push([name, host.binding]);
-    else if (authors !== name && host?.type.startsWith('sampler')) {
-      bindings.push([name, { kind: 'texture', texture: named(authors) }]);
-    }
-    const spec = layer.specs[authors];
-    if (spec && authors !== name) layer.specs[name] = spec;
   };
 
-  for (const [authors, host] of plan.uniforms) {
-    const name = newNameOf(authors, stage.renamed) ?? authors;
-    if (!declares(stage.outline, name)) bind(name, host);
-  }
+  const undeclared = new Map(plan.uniforms);
   for (const variable of globalsWith(stage.outline, 'uniform')) {
     const { type } = variable.declaration;
-    const name = variable.name.text;
-    const authors = stage.renamed.get(name) ?? name;
-    const given = sources.context.textureNames.includes(authors);
+    const name = variable.name.text.replace(RENAMED, '');
+    undeclared.delete(name);
+    const given = sources.context.textureNames.includes(name);
     const tables = [plan.uniforms, ...(given ? [] : DIALECTS.map(({ shared }) => shared))];
     bind(
       name,
-      tables.map((table) => table?.get(authors)).find((host) => host && fits(type, host)) ?? { type },
+      tables.map((table) => table?.get(name)).find((host) => host && fits(type, host)),
     );
     const spec = parseAnnotation(trailingComment(variable, stage.body));
     if (spec && !/sampler|image/.test(type)) layer.specs[name] = { ...layer.specs[name], ...spec };
   }
+  for (const [name, host] of undeclared) bind(name, host);
   return bindings;
 }
 
@@ -77,16 +67,11 @@ function buildPass(
   stages: Map<StagePlan, Stage>,
 ): BuiltPass {
   const fragment = stages.get(plan.fragment) ?? buildStage('fragment', plan.fragment, plan.uniforms, sources);
-  const vertex = plan.vertex && buildStage('vertex', plan.vertex, plan.uniforms, sources, fragment.inputs);
+  const vertex = plan.vertex && buildStage('vertex', plan.vertex, plan.uniforms, sources, fragment.varyings);
   stages.set(plan.fragment, fragment);
   const listings: Record<'vertex' | 'fragment', Listing> = {
     fragment: listingOf(fragment.tokens),
-    vertex: listingOf(
-      vertex?.tokens ?? [
-        ...versionLines(sources.context.glslVersion),
-        ...coveringVertexShader(fragment.inputs),
-      ],
-    ),
+    vertex: listingOf(vertex?.tokens ?? coveringVertexShader(fragment.varyings, sources.context.glslVersion)),
   };
   const bindings = Object.fromEntries([
     [SIZE_UNIFORM, PASS_SIZE],
@@ -100,8 +85,7 @@ function buildPass(
     explain({ stage, log }: DriverLog): Diagnostic[] {
       const inVertex = stage === 'vertex';
       const file = ((inVertex && plan.vertex) || plan.fragment).files.at(-1)?.name ?? '';
-      const { renamed } = (inVertex && vertex) || fragment;
-      return explainLog(log, inVertex ? listings.vertex : listings.fragment, file, renamed);
+      return explainLog(log, inVertex ? listings.vertex : listings.fragment, file);
     },
   };
 }

@@ -16,7 +16,8 @@ export interface Unit {
   /** Directives that are not for the driver: `#version`, `#pragma`, `#iChannel0`. */
   remarks: Token[];
   files: SourceFile[];
-  errors: SourceError[];
+  /** The first fault. Reading goes on past it, so that the dialect is known and every include is watched. */
+  error?: SourceError;
 }
 
 /** An open `#if`. */
@@ -43,7 +44,7 @@ function includedName({ text, parts = [] }: Token): string | undefined {
 }
 
 class Preprocessor {
-  readonly unit: Unit = { tokens: [], extensions: [], remarks: [], files: [], errors: [] };
+  readonly unit: Unit = { tokens: [], extensions: [], remarks: [], files: [] };
   readonly #sources: Sources;
   readonly #macros: Macros;
   readonly #chain: SourceFile[] = [];
@@ -77,7 +78,7 @@ class Preprocessor {
   }
 
   #fail(token: Token, message: string): void {
-    if (this.unit.errors.length === 0) this.unit.errors.push(errorAt(token, message));
+    this.unit.error ??= errorAt(token, message);
   }
 
   #emit(text: string): void {

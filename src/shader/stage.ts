@@ -1,26 +1,24 @@
+import { RENAMED } from '../protocol/program.ts';
 import { errorAt } from './diagnostics.ts';
 import type { HostUniforms, StagePlan } from './dialects/dialect.ts';
 import { moderniseDeclarations, type StageKind, withoutFragData } from './glsl/declarations.ts';
-import { moderniseNames, newNameOf, type Renaming } from './glsl/names.ts';
+import { moderniseNames } from './glsl/names.ts';
 import { declares, globalsWith, type Outline, outlineOf } from './glsl/outline.ts';
 import { keepBuiltIns } from './glsl/overloads.ts';
-import { RELAXED_VERSION, relax } from './glsl/relaxations.ts';
-import { generated, nesting, renameWords, type SourceFile, spell, type Token } from './glsl/tokens.ts';
+import { multiplySmallPowers } from './glsl/powers.ts';
+import { relax } from './glsl/relaxations.ts';
+import { generated, nesting, renameWords, type SourceFile, type Token } from './glsl/tokens.ts';
 import { zeroVariables } from './glsl/zeroes.ts';
-import { preprocess, type Unit } from './preprocess.ts';
+import { preprocess } from './preprocess.ts';
 import type { Sources } from './sources.ts';
+import { stageHeader } from './stage-header.ts';
 import { refuseMissingMain, refuseUnsupported } from './unsupported.ts';
 
-const OUTPUT = 'glisten_FragColor';
-const AUTHORS_MAIN = 'glisten_main';
-/** Inputs of the fixed pipeline, which a core context lacks. */
-const OLD_INPUTS: ReadonlyMap<string, string> = new Map([
-  ['glisten_TexCoord', 'vec4[1]'],
-  ['glisten_Color', 'vec4'],
-]);
-/** Extensions of OpenGL ES and WebGL, whose features desktop GLSL has built in. */
-const BUILT_IN_EXTENSION =
-  /^GL_(OES_|GOOGLE_|EXT_(shader_texture_lod|frag_depth|draw_buffers)|ARB_shading_language_include)/;
+const FRAG_COLOR = `${RENAMED}gl_FragColor`;
+const OLD_INPUTS = { [`${RENAMED}gl_TexCoord`]: 'vec4[1]', [`${RENAMED}gl_Color`]: 'vec4' };
+
+/** By name, with their types. */
+export type Varyings = ReadonlyMap<string, string>;
 
 /** One shader, ready for the driver. */
 export interface Stage {
@@ -28,28 +26,14 @@ export interface Stage {
   /** The author's part, and what it declares. */
   body: Token[];
   outline: Outline;
-  /** By name, with their types. */
-  inputs: Map<string, string>;
-  /** The author's word for each name that we changed. */
-  renamed: Map<string, string>;
+  varyings: Varyings;
 }
 
-/**
- * Every shader is compiled as the newest GLSL that the driver has, whatever its `#version`:
- * each version accepts more than the one before, once its new keywords are out of the way.
- */
-export function versionLines(version: number): Token[] {
-  const backports = ['GL_ARB_shading_language_420pack', 'GL_ARB_shading_language_packing'];
-  const extensions =
-    version < RELAXED_VERSION ? backports.map((name) => `#extension ${name} : enable\n`) : [];
-  return generated(`#version ${version} core\n${extensions.join('')}`);
-}
-
-/** Our own `main` follows the author's text, so a bracket left open would be blamed on ours. */
-function checkBrackets(tokens: Token[]): void {
+/** Our own `main` follows the author's text, so a brace left open would be blamed on ours. */
+function checkBraces(tokens: Token[]): void {
   const open: Token[] = [];
   for (const token of tokens) {
-    // Brackets in macros, or in branches that the driver decides, need not balance here.
+    // Braces in macros, or in branches that the driver decides, need not balance here.
     if (token.parts?.some((part) => part.text.startsWith('GL_'))) return;
     if (token.parts?.reduce((depth, part) => depth + nesting(part), 0)) return;
     if (token.text === '{') open.push(token);
@@ -59,30 +43,44 @@ function checkBrackets(tokens: Token[]): void {
   if (unclosed) throw errorAt(unclosed, "syntax error: this '{' is never closed");
 }
 
-function headerOf(unit: Unit, plan: StagePlan, version: number): Token[] {
-  const extensions = unit.extensions
-    .filter(({ parts = [] }) => !BUILT_IN_EXTENSION.test(parts[0]?.text ?? ''))
-    .map((token) => ({ ...token, parts: generated(spell(token.parts ?? []).replace(/require$/, 'enable')) }));
-  const defines = Object.entries(plan.defines ?? {}).map(([name, value]) => `#define ${name} ${value}\n`);
-  return [...versionLines(version), ...extensions, ...generated(defines.join(''))];
+/** The author's text in today's GLSL, and the functions that it then needs before it. */
+function modernise(
+  written: Token[],
+  outline: Outline,
+  kind: StageKind,
+  hostNames: string[],
+  version: number,
+): { body: Token[]; helpers: string } {
+  const named = moderniseNames(withoutFragData(written), outline, hostNames);
+  const overloads = keepBuiltIns(zeroVariables(moderniseDeclarations(named, kind)));
+  const powers = multiplySmallPowers(relax(overloads.tokens, hostNames, version));
+  return { body: powers.tokens, helpers: overloads.prelude + powers.prelude };
 }
 
-/** The author's text in today's GLSL, with its `main` renamed so that ours can call it. */
-function modernise(written: Token[], outline: Outline, kind: StageKind): Renaming & { output: string } {
-  const { tokens, renamed } = moderniseNames(written, outline);
-  const own = globalsWith(outline, 'out').find(({ declaration }) => declaration.type === 'vec4')?.name.text;
-  const ownName = own && (newNameOf(own, renamed) ?? own);
-  const output = ownName && !ownName.startsWith('gl_') ? ownName : OUTPUT;
-  const ours = new Map([
-    ['main', AUTHORS_MAIN],
-    ['gl_FragColor', output],
-    ['gl_FragDepthEXT', 'gl_FragDepth'],
-    ['gl_TexCoord', 'glisten_TexCoord'],
-    ['gl_Color', 'glisten_Color'],
-  ]);
-  for (const [theirs, name] of ours) if (name.startsWith('glisten_')) renamed.set(name, theirs);
-  const withOurNames = renameWords(withoutFragData(tokens), (word) => ours.get(word));
-  return { tokens: zeroVariables(moderniseDeclarations(withOurNames, kind)), renamed, output };
+function isLeftToUs(name: string, outline: Outline): boolean {
+  return !declares(outline, name) && !outline.functions.has(name);
+}
+
+/** Declarations of the host's uniforms that the text uses and does not declare. */
+function uniformLines(uniforms: HostUniforms, outline: Outline): string[] {
+  return [...uniforms].flatMap(([hostName, { type }]) => {
+    const name = [RENAMED + hostName, hostName].find((word) => outline.words.has(word));
+    return name && isLeftToUs(name, outline) ? `uniform ${type} ${name};` : [];
+  });
+}
+
+/** The varyings that we declare: those that the host offers and the text uses, and any in `read`. */
+function hostVaryings(plan: StagePlan, outline: Outline, read: Varyings): Varyings {
+  const offered = Object.entries({ ...plan.varyings, ...OLD_INPUTS });
+  const used = offered.filter(([name]) => outline.words.has(name) || plan.prelude?.includes(name));
+  return new Map([...used, ...read].filter(([name]) => isLeftToUs(name, outline)));
+}
+
+/** The variable that takes a fragment's colour: the author's own, or else `gl_FragColor`. */
+function outputOf(outline: Outline): string | undefined {
+  const outputs = globalsWith(outline, 'out');
+  if (outputs.length === 0) return FRAG_COLOR;
+  return outputs.find(({ declaration }) => declaration.type === 'vec4')?.name.text;
 }
 
 /** `read` are the varyings that the next stage reads, which a vertex shader must at least declare. */
@@ -91,49 +89,41 @@ export function buildStage(
   plan: StagePlan,
   uniforms: HostUniforms,
   sources: Sources,
-  read: ReadonlyMap<string, string> = new Map(),
+  read: Varyings = new Map(),
 ): Stage {
-  const unit = preprocess(plan.files, plan.defines ?? {}, sources);
-  if (unit.errors[0]) throw unit.errors[0];
+  const { glslVersion } = sources.context;
+  const { files, defines = {}, prelude = '', main = 'MAIN();' } = plan;
+  const unit = preprocess(files, defines, sources);
+  if (unit.error) throw unit.error;
   const written = plan.rewrite?.(unit.tokens) ?? unit.tokens;
   const asWritten = outlineOf(written);
-  const main = plan.main ?? 'MAIN();';
   if (kind === 'fragment') refuseUnsupported(written, asWritten);
-  checkBrackets(written);
-  if (main.includes('MAIN')) refuseMissingMain(plan.files.at(-1) as SourceFile, asWritten);
+  checkBraces(written);
+  if (main.includes('MAIN')) refuseMissingMain(files.at(-1) as SourceFile, asWritten);
 
-  const { tokens: modern, renamed, output } = modernise(written, asWritten, kind);
-  const overloaded = keepBuiltIns(modern);
-  const body = relax(overloaded.tokens, uniforms.keys(), sources.context.glslVersion);
+  const { body, helpers } = modernise(written, asWritten, kind, [...uniforms.keys()], glslVersion);
   const outline = outlineOf(body);
-  const isLeftToUs = (name: string): boolean => !declares(outline, name) && !outline.functions.has(name);
-
-  const offered = [...Object.entries(plan.inputs ?? {}), ...OLD_INPUTS].filter(
-    ([name]) => outline.words.has(name) || plan.prelude?.includes(name),
-  );
-  const varyings = new Map([...offered, ...read].filter(([name]) => isLeftToUs(name)));
-  const hostLines = [...varyings].map(
-    ([name, type]) => `${kind === 'vertex' ? 'out' : 'in'} ${type} ${name};`,
-  );
-  for (const { name, declaration } of globalsWith(outline, 'in')) varyings.set(name.text, declaration.type);
-
-  const uniformLines = [...uniforms].flatMap(([hostName, { type }]) => {
-    const name = newNameOf(hostName, renamed) ?? hostName;
-    return outline.words.has(name) && isLeftToUs(name) ? `uniform ${type} ${name};` : [];
-  });
-  const usesOutput = outline.words.has(output) || main.includes('COLOUR');
-  const hasOutput = kind === 'fragment' && (usesOutput || globalsWith(outline, 'out').length === 0);
-  if (hasOutput && isLeftToUs(output)) hostLines.push(`layout(location = 0) out vec4 ${output};`);
-  const ourMain = `${hasOutput ? 'COLOUR = vec4(0.0);' : ''} ${main}`
-    .replaceAll('MAIN', AUTHORS_MAIN)
-    .replaceAll('COLOUR', output);
-
-  const tokens = [
-    ...headerOf(unit, plan, sources.context.glslVersion),
-    // The uniforms come after our functions, since one may be named like a built-in that they call.
-    ...generated([...hostLines, plan.prelude ?? '', overloaded.prelude, ...uniformLines].join('\n')),
-    ...body,
-    ...generated(`void main() {\n  ${ourMain}\n}`),
+  const ours = hostVaryings(plan, outline, read);
+  const output = kind === 'fragment' ? outputOf(outline) : undefined;
+  const lines = [
+    ...[...ours].map(([name, type]) => `${kind === 'vertex' ? 'out' : 'in'} ${type} ${name};`),
+    ...(output && isLeftToUs(output, outline) ? [`layout(location = 0) out vec4 ${output};`] : []),
+    prelude,
+    helpers,
+    // These come after our functions, since one may be named like a built-in that those call.
+    ...uniformLines(uniforms, outline),
   ];
-  return { tokens, body, outline, inputs: varyings, renamed };
+  const calls = `${output ? 'COLOUR = vec4(0.0);' : ''} ${main}`.replaceAll('MAIN', `${RENAMED}main`);
+  const tokens = [
+    ...stageHeader(glslVersion, unit.extensions, defines),
+    ...generated(lines.join('\n')),
+    ...(output === FRAG_COLOR
+      ? body
+      : renameWords(body, (word) => (word === FRAG_COLOR ? output : undefined))),
+    ...generated(`void main() {\n  ${calls.replaceAll('COLOUR', output ?? '')}\n}`),
+  ];
+  const declared = globalsWith(outline, 'in').map(
+    ({ name, declaration }) => [name.text, declaration.type] as const,
+  );
+  return { tokens, body, outline, varyings: new Map([...ours, ...declared]) };
 }

@@ -26,8 +26,18 @@ test('inputs have their defaults, whatever else their names mean', async () => {
 });
 
 test('inputs are set by name', async () => {
-  const args = ['a.fs', '--set', 'level=7', '--set', 'centre=0,1', '--set', 'tint=0,0,1,1'];
-  expect((await render({ files: { 'a.fs': WITH_INPUTS }, args })).image.centre).toEqual([8, 5, 255]);
+  const args = [
+    'a.fs',
+    '--set',
+    'level=7',
+    '--set',
+    'centre=0,1',
+    '--set',
+    'tint=0,0,1,1',
+    '--set',
+    'smooth=0',
+  ];
+  expect((await render({ files: { 'a.fs': WITH_INPUTS }, args })).image.centre).toEqual([8, 0, 255]);
 });
 
 test('inputs describe their controls', () => {
@@ -60,6 +70,15 @@ test.each([
     RGB.green,
     RGB.blue,
   ]);
+});
+
+test('with no layer before, a filter gets a stand-in of its own size, and a line says so', async () => {
+  const source = isf(
+    { INPUTS: [{ NAME: 'inputImage', TYPE: 'image' }] },
+    'gl_FragColor = vec4(IMG_SIZE(inputImage), 0, 255) / 255.0;',
+  );
+  const { image, notes } = await draw(source);
+  expect([image.centre, notes]).toEqual([[40, 20, 0], [expect.stringContaining('inputImage is not bound')]]);
 });
 
 test('a persistent float pass lasts, a plain one does not, and sizes follow inputs', async () => {

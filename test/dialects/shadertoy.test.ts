@@ -98,7 +98,7 @@ describe('channels', () => {
         'vec4(texelFetch(iChannel2, ivec2(48, 0), 0).x, iChannelResolution[2].xy / vec2(512, 255), 1)',
         '// iChannel2: audio',
       ),
-      'sine.raw': sine(1125, 0.01),
+      'sine.raw': sine((48 * 44100) / 2048, 0.01),
     };
     const { frames } = await render({
       files,

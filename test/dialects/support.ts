@@ -13,15 +13,15 @@ export function redOverBlue(): Promise<Buffer> {
 export const RED_OVER_BLUE = `uniform vec2 resolution;
 void main() { gl_FragColor = gl_FragCoord.y > resolution.y / 2.0 ? vec4(1, 0, 0, 1) : vec4(0, 0, 1, 1); }`;
 
-/** One second of a sine, for `--audio FILE --audio-format f32le:48000:1`. */
+/** One second of a sine, for `--audio FILE --audio-format f32le:44100:1`. */
 export function sine(hertz: number, amplitude: number): Uint8Array {
   const samples = Float32Array.from(
-    { length: 48000 },
-    (_, n) => amplitude * Math.sin((2 * Math.PI * hertz * n) / 48000),
+    { length: 44100 },
+    (_, n) => amplitude * Math.sin((2 * Math.PI * hertz * n) / 44100),
   );
   return new Uint8Array(samples.buffer);
 }
 
-export const SINE_ARGS = ['--audio', 'sine.raw', '--audio-format', 'f32le:48000:1'];
+export const SINE_ARGS = ['--audio', 'sine.raw', '--audio-format', 'f32le:44100:1'];
 
 export const topAndBottom = (image) => [image.pixel(5, 2), image.pixel(5, image.height - 3)];

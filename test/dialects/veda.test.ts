@@ -84,7 +84,7 @@ void main() { gl_FragColor = vec4(red(), green(), 0.0, 1.0); }`,
     const source = `/*{ audio: true }*/ uniform sampler2D spectrum; uniform float volume;
 float bin(float n) { return step(0.5, texture2D(spectrum, vec2((n + 0.5) / 1024.0, 0.5)).r); }
 void main() { gl_FragColor = vec4(bin(500.0), bin(48.0), step(0.3, volume), 1.0); }`;
-    const files = { 'a.frag': source, 'sine.raw': sine(1125, 0.5) };
+    const files = { 'a.frag': source, 'sine.raw': sine((48 * 44100) / 2048, 0.5) };
     const { frames } = await render({
       files,
       args: ['a.frag', ...SINE_ARGS, '--frames', '30', '--size', '4x4'],

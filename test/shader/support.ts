@@ -43,7 +43,7 @@ export function useRenderer() {
     const { cwd, first } = layOut(source);
     sources.cwd = cwd;
     const clocks = Array.from({ length: frames }, (_, frame) => frame / 10);
-    return checker.check(layer || first, { size: SIZE, clocks, anyCost: true });
+    return checker.check(layer || first, { size: SIZE, clocks, anyCost: true, deadlineMs: 120_000 });
   }
 
   async function draw(...args: Parameters<typeof check>) {

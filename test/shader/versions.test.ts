@@ -87,6 +87,7 @@ const LENIENCIES = {
     'void hit(out float t) { if (gl_FragCoord.x < 0.0) t = 0.0; }\nfloat f() { float t = 1.0; hit(t); return t; }',
     'f()',
   ],
+  'a small power of a negative number': ['uniform float zero;', '-pow(zero - 1.0, 3.0)'],
   'a macro defined twice': ['#define A 0.0\n#define A 1.0', 'A'],
   'a uniform declared twice': ['uniform float a, time;\nuniform float time, b = 1.0, a;', 'b + a + time'],
   'an unfinished function that nothing calls': ['float later(vec2 p) { }', '1f'],
@@ -108,11 +109,12 @@ describe('leniencies', () => {
 
   test('all hold on a driver that stops at GLSL 4.10', async () => {
     // Each layer passes on green only if it got green and made green itself.
-    const sources = Object.values(LENIENCIES).map(([declarations, green], index) =>
-      shaderOf([
-        `${declarations}\nuniform sampler2D prev_layer;`,
-        index === 0 ? green : `(${green}) * texelFetch(prev_layer, ivec2(16), 0).g`,
-      ]),
+    const sources = [['', 'float(__VERSION__ == 410)'], ...Object.values(LENIENCIES)].map(
+      ([declarations, green], index) =>
+        shaderOf([
+          `${declarations}\nuniform sampler2D prev_layer;`,
+          index === 0 ? green : `(${green}) * texelFetch(prev_layer, ivec2(16), 0).g`,
+        ]),
     );
     const files = Object.fromEntries(sources.map((source, index) => [`${index}.glsl`, source]));
     const env = {
@@ -120,8 +122,7 @@ describe('leniencies', () => {
       MESA_GLSL_VERSION_OVERRIDE: '410',
       MESA_EXTENSION_OVERRIDE: '-GL_ARB_shading_language_420pack',
     };
-    const { image, stderr } = await render({ files, args: ['--debug', ...Object.keys(files)], env });
-    expect(stderr).toContain('#version 410 core');
+    const { image } = await render({ files, args: Object.keys(files), env });
     expect(image.centre).toEqual(RGB.green);
   });
 

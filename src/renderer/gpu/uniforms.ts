@@ -1,6 +1,6 @@
 import { GL } from '../../native/constants.ts';
 import { type Gl, outputOf } from '../../native/gl-functions.ts';
-import type { ActiveUniform } from '../../protocol/program.ts';
+import { type ActiveUniform, RENAMED } from '../../protocol/program.ts';
 
 export interface ValueUniform extends ActiveUniform {
   set(values: readonly number[]): void;
@@ -67,7 +67,7 @@ function valueUniform(gl: Gl, program: number, name: string, length: number, typ
     if (isMatrix) gl[setter](location, length, false, data);
     else gl[setter](location, length, data);
   };
-  return { name, scalar, components, length, initial, set };
+  return { name: name.replaceAll(RENAMED, ''), scalar, components, length, initial, set };
 }
 
 /** Asks a linked program what it uses, and gives each of its samplers and images a unit. */
@@ -96,7 +96,7 @@ export function reflect(gl: Gl, program: number): Uniforms {
     nextUnit[pool] += length;
     const units = Int32Array.from({ length }, (_, element) => unit + element);
     gl.Uniform1iv(location, length, units);
-    uniforms.units.push({ name, kind, unit, length });
+    uniforms.units.push({ name: name.replaceAll(RENAMED, ''), kind, unit, length });
   }
   return uniforms;
 }

@@ -77,7 +77,7 @@ export const bonzomatic: Dialect = {
     const hasAlpha = globalsWith(outline, 'out').every(({ declaration }) => declaration.type === 'vec4');
     const main = hasAlpha ? 'MAIN(); COLOUR[3] = 1.0;' : undefined;
     return {
-      passes: [{ fragment: { files: [file], main, inputs: { out_texcoord: 'vec2' } }, uniforms }],
+      passes: [{ fragment: { files: [file], main, varyings: { out_texcoord: 'vec2' } }, uniforms }],
       notes,
     };
   },

@@ -32,7 +32,7 @@ export interface StagePlan {
   /** The body of `main`, where the host has its own. `COLOUR` is the output, `MAIN` the author's main. */
   main?: string;
   /** Varyings that the host declares, by name, with their types. */
-  inputs?: Record<string, string>;
+  varyings?: Record<string, string>;
   rewrite?(tokens: Token[]): Token[];
 }
 
@@ -97,5 +97,5 @@ export function uniformNames({ outline }: Sketch, type?: string): string[] {
 export function builtInPass(body: string, table: Record<string, HostUniform>, target: string): PassPlan {
   const file = sourceFile('', '', `void main() {${body}\n}`);
   const uniforms = hostUniforms({ ...table, resolution: { type: 'vec2', binding: PASS_SIZE } });
-  return { fragment: { files: [file], inputs: { uv: 'vec2' } }, uniforms, target };
+  return { fragment: { files: [file], varyings: { uv: 'vec2' } }, uniforms, target };
 }

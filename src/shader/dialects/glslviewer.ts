@@ -122,7 +122,7 @@ export const glslviewer: Dialect = {
     const passes: PassPlan[] = [];
     const addPass = (macro: string | undefined, target: string | undefined): void => {
       const defines = { GLSLVIEWER: VERSION, ...(macro ? { [macro]: '1' } : {}) };
-      passes.push({ fragment: { files: [file], defines, inputs: VARYINGS }, target, uniforms });
+      passes.push({ fragment: { files: [file], defines, varyings: VARYINGS }, target, uniforms });
       if (!target) return;
       buffers[target] = bufferSpec(target, unit.files);
       uniforms.set(target, sampler2D({ kind: 'buffer', name: target }, LINEAR_CLAMP));

@@ -10,7 +10,7 @@ import {
   sampler2D,
 } from './dialect.ts';
 import { type Fields, identifier, isOn, listOf, placeInHeader, textOf, withCapitalKeys } from './header.ts';
-import { type Choice, defaultNote, defaultPicture, stock } from './pictures.ts';
+import { defaultNote, defaultPicture, stock } from './pictures.ts';
 
 /** What a header's INPUTS add to a layer. */
 export interface Inputs extends Required<Omit<LayerPlan, 'retry'>> {
@@ -21,6 +21,8 @@ const AUDIO_TEXTURES: ReadonlyMap<string, string> = new Map([
   ['audio', 'isf:audio'],
   ['audiofft', 'isf:fft'],
 ]);
+
+const STRETCH = 'gl_FragColor = texture(picture, uv);';
 
 /** Each texel is the mean of those that it stands for. */
 const NARROW = `
@@ -76,12 +78,20 @@ const VALUE_TYPES: ReadonlyMap<string, [glsl: string, spec: (input: Fields) => U
 );
 
 function addImage(name: string, isMain: boolean, { sources }: Sketch, inputs: Inputs): void {
-  const other: Choice =
-    name === 'endImage' ? stock('bricks') : { texture: named(name), description: 'black' };
-  const given = sources.context.textureNames.includes(name);
-  const choice = isMain ? defaultPicture(sources) : other;
-  inputs.uniforms.set(name, sampler2D(given ? named(name) : choice.texture, LINEAR_CLAMP));
-  if (!given && !(isMain && sources.context.hasInput)) inputs.notes.push(defaultNote(name, choice));
+  const { textureNames, hasInput } = sources.context;
+  const isBound = textureNames.includes(name) || (isMain && hasInput);
+  const standIn = isMain ? defaultPicture(sources) : name === 'endImage' && stock('bricks');
+  if (isBound || !standIn) {
+    const texture = named(isBound && !textureNames.includes(name) ? 'prev_layer' : name);
+    inputs.uniforms.set(name, sampler2D(texture, LINEAR_CLAMP));
+    if (!isBound) inputs.notes.push(defaultNote(name, { texture, description: 'black' }));
+    return;
+  }
+  // Filters count on a picture as large as their own, so the camera or a stand-in is stretched to that.
+  inputs.buffers[name] = { format: 'RGBA8888' };
+  inputs.passes.push(builtInPass(STRETCH, { picture: sampler2D(standIn.texture, LINEAR_CLAMP) }, name));
+  inputs.uniforms.set(name, sampler2D({ kind: 'buffer', name }, LINEAR_CLAMP));
+  inputs.notes.push(defaultNote(name, standIn));
 }
 
 function addAudio(name: string, texture: string, { MAX }: Fields, inputs: Inputs): void {

@@ -149,13 +149,13 @@ export const isf: Dialect = {
       files: [file],
       defines,
       prelude: FUNCTIONS,
-      inputs: { isf_FragNormCoord: 'vec2' },
+      varyings: { isf_FragNormCoord: 'vec2' },
     };
     const vertex: StagePlan | undefined = companion && {
       files: [companion],
       defines,
       prelude: FUNCTIONS + VERTEX_FUNCTIONS,
-      inputs: fragment.inputs,
+      varyings: fragment.varyings,
       main: 'isf_vertShaderInit(); MAIN();',
     };
     const passes = passesOf(header, file).map(

@@ -1,3 +1,4 @@
+import { RENAMED } from '../../protocol/program.ts';
 import type { Outline } from './outline.ts';
 import { renameWords, type Token } from './tokens.ts';
 
@@ -14,66 +15,54 @@ const NEWER_KEYWORDS =
   words(`sample patch buffer shared precise subroutine coherent volatile restrict readonly
   writeonly smooth flat noperspective centroid layout double uint switch case default row_major`);
 
+/** We call the author's `main` from our own, and declare the variables that a core context lacks. */
+const TAKEN_OVER = words('main gl_FragColor gl_TexCoord gl_Color');
+
 const OLD_LOOKUP = /^(?:texture(?:[123]D|2DRect|Cube))((?:Proj)?(?:Lod|Grad)?)(?:EXT|ARB|OES)?$/;
 const ENDS_A_NAME = /^[=;,()[{]$/;
+const NOT_A_TYPE = /^(return|else|do|uniform|in|out|flat)$/;
 
-/** Whether `word` is somewhere declared, as in `float sample = `, or `float a, sample;`. */
-function declaredNames(
-  tokens: Token[],
-  among: (word: string) => boolean,
-): Map<string, 'function' | 'variable'> {
-  const found = new Map<string, 'function' | 'variable'>();
-  let layoutEnds = false;
+type Declared = Map<string, 'function' | 'variable'>;
+
+/** Those of the words that are somewhere declared, as in `float sample = `, or `float a, sample;`. */
+function declaredNames(tokens: Token[], among: (word: string) => boolean): Declared {
+  const found: Declared = new Map();
+  let inLayout = false;
   tokens.forEach(({ kind, text }, index) => {
-    if (layoutEnds) layoutEnds = text !== ')';
+    if (inLayout) inLayout = text !== ')';
     else if (kind === 'word' && among(text)) {
       const [previous, next] = [tokens[index - 1], tokens[index + 1]?.text ?? ''];
-      const typed =
-        previous?.kind === 'word' && !/^(return|else|do|uniform|in|out|flat)$/.test(previous.text);
-      if (next === '(' && typed) found.set(text, 'function');
-      else if (next === '(') layoutEnds = text === 'layout';
-      else if ((typed || previous?.text === ',') && ENDS_A_NAME.test(next)) found.set(text, 'variable');
+      const typed = previous?.kind === 'word' && !NOT_A_TYPE.test(previous.text);
+      if (next === '(' && text === 'layout' && !typed) inLayout = true;
+      else if (next === '(' && typed) found.set(text, 'function');
+      else if (next !== '(' && (typed || previous?.text === ',') && ENDS_A_NAME.test(next))
+        found.set(text, 'variable');
     }
   });
   return found;
 }
 
-function freeName(word: string, outline: Outline): string {
-  let name = `${word}_`;
-  for (let count = 1; outline.words.has(name); count++) name = `${word}_${count}`;
-  return name;
-}
-
-/** Tokens with new names, and the author's word for each new name. */
-export interface Renaming {
-  tokens: Token[];
-  renamed: Map<string, string>;
-}
-
-/** Moves the author's names out of the way of today's keywords, and updates `texture2D` and its kin. */
-export function moderniseNames(tokens: Token[], outline: Outline): Renaming {
-  const lookups = new Map<string, string>();
+/**
+ * Moves the author's names out of the way of today's keywords, and updates `texture2D` and its kin.
+ * `hostNames` are the variables that the host declares for the author.
+ */
+export function moderniseNames(tokens: Token[], outline: Outline, hostNames: string[]): Token[] {
+  const updates = new Map([['gl_FragDepthEXT', 'gl_FragDepth']]);
   for (const word of outline.words.keys()) {
     const suffix = OLD_LOOKUP.exec(word)?.[1];
-    if (suffix !== undefined && !outline.functions.has(word) && !outline.macros.has(word)) {
-      lookups.set(word, `texture${suffix}`);
-    }
+    const isBuiltIn = !outline.functions.has(word) && !outline.macros.has(word);
+    if (suffix !== undefined && isBuiltIn) updates.set(word, `texture${suffix}`);
   }
-  const needed = new Set(lookups.values());
-  const declared = declaredNames(tokens, (word) => NEWER_KEYWORDS.has(word) || needed.has(word));
-  const renamed = new Map<string, string>();
-  const renamedTokens = renameWords(tokens, (word, next) => {
-    if (lookups.has(word) && next?.text !== ';' && next?.text !== '=') return lookups.get(word);
-    if (!RESERVED.has(word) && !declared.has(word)) return undefined;
+  const needed = new Set(updates.values());
+  const mayClash = (word: string): boolean => NEWER_KEYWORDS.has(word) || needed.has(word);
+  const declared = declaredNames(tokens, mayClash);
+  for (const name of hostNames.filter(mayClash)) declared.set(name, 'variable');
+
+  return renameWords(tokens, (word, next) => {
     // A variable called `texture` does not make every call of texture() the author's.
     if (needed.has(word) && declared.get(word) === 'variable' && next?.text === '(') return undefined;
-    const name = freeName(word, outline);
-    renamed.set(name, word);
-    return name;
+    return RESERVED.has(word) || TAKEN_OVER.has(word) || declared.has(word)
+      ? RENAMED + word
+      : updates.get(word);
   });
-  return { tokens: renamedTokens, renamed };
-}
-
-export function newNameOf(word: string, renamed: Renaming['renamed']): string | undefined {
-  return [...renamed].find(([, authors]) => authors === word)?.[0];
 }

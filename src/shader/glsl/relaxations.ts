@@ -58,7 +58,8 @@ function settleConst(
   edits: Edits,
 ): void {
   const { qualifiers, declarators, start, typeAt } = declaration;
-  const isConstant = qualifiers.includes('const') && !variables.occurIn(declaration, names);
+  const isConstant =
+    qualifiers.includes('const') && !qualifiers.includes('uniform') && !variables.occurIn(declaration, names);
   for (const { name } of declarators) names[isConstant ? 'delete' : 'add'](name.text);
   for (let at = start; at < typeAt && !isConstant; at++) if (tokens[at]?.text === 'const') edits.remove(at);
 }
@@ -92,7 +93,7 @@ function relaxBody(
 }
 
 /** Lets through what the compilers that authors have let through. `hostNames` are uniforms that we declare. */
-export function relax(tokens: Token[], hostNames: Iterable<string>, glslVersion: number): Token[] {
+export function relax(tokens: Token[], hostNames: string[], glslVersion: number): Token[] {
   const edits = new Edits(tokens);
   const variables = new Variables(tokens);
   const heads = functionsOf(tokens);
