@@ -5,7 +5,7 @@
 // RMS of the waveform, with no gain applied.
 uniform float volume;
 
-// Loudness from 0 to 1, with automatic gain: all of the sound, under 200 Hz, up to 4 kHz, and above.
+// Loudness from 0 to 1, with automatic gain: all of the sound, under 250 Hz, up to 4 kHz, and above.
 uniform float level;
 uniform float bass;
 uniform float mid;

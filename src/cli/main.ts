@@ -8,6 +8,7 @@ type Run = (args: string[]) => Promise<void>;
 const COMMANDS = new Map<string, Run>([
   ['render', async (args) => (await import('./render.ts')).runRender(args)],
   ['check', async (args) => (await import('./check.ts')).runCheck(args)],
+  ['analyze', async (args) => (await import('./analyze.ts')).runAnalyze(args)],
   ['devices', async (args) => (await import('./devices.ts')).runDevices(args)],
 ]);
 
