@@ -1,5 +1,6 @@
 import { type Binding, type DriverLog, type Pass, RENAMED } from '../protocol/program.ts';
 import { parseAnnotation, trailingComment } from './annotations.ts';
+import { SourceError } from './diagnostics.ts';
 import {
   type HostUniform,
   type LayerPlan,
@@ -108,7 +109,13 @@ export function buildLayer(dialect: string, plan: LayerPlan, sources: Sources): 
     explain,
     retry(failure: DriverLog): LayerSource | undefined {
       const other = plan.retry?.(explain(failure));
-      return other && buildLayer(dialect, other, sources);
+      try {
+        return other && buildLayer(dialect, other, sources);
+      } catch (error) {
+        // A second reading that is at fault itself leaves the first one's errors standing.
+        if (error instanceof SourceError) return undefined;
+        throw error;
+      }
     },
   };
 }

@@ -39,7 +39,7 @@ function includedName({ text, parts = [] }: Token): string | undefined {
   const isPragma = text === 'pragma' && parts[0]?.text === 'include';
   if (text !== 'include' && text !== COMMENT_INCLUDE && !isPragma) return undefined;
   const rest = spell(parts.slice(isPragma ? 1 : 0));
-  const quoted = /^[:(\s]*(?:"([^"]*)"|<([^>]*)>|'([^']*)')/.exec(rest);
+  const quoted = /^[:(\s]*(?:"([^"]*)"?|<([^>]*)>|'([^']*)')/.exec(rest);
   return quoted ? (quoted[1] ?? quoted[2] ?? quoted[3]) : rest.replace(/\s\/[/*].*/, '').trim();
 }
 

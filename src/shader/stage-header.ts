@@ -21,7 +21,10 @@ export function stageHeader(
   const wanted = extensions
     .filter(({ parts = [] }) => !NEEDLESS_EXTENSION.test(parts[0]?.text ?? ''))
     .map((token) => ({ ...token, parts: generated(spell(token.parts ?? []).replace(/require$/, 'enable')) }));
-  const macros = Object.entries(defines).map(([name, value]) => `#define ${name} ${value}\n`);
+  const macros = Object.entries(defines)
+    // The driver keeps GL_ names to itself. The conditions that ask about them are decided by now.
+    .filter(([name]) => !name.startsWith('GL_'))
+    .map(([name, value]) => `#define ${name} ${value}\n`);
   return [
     ...generated(`#version ${version} core\n${backports.join('')}`),
     ...wanted,

@@ -7,6 +7,9 @@ import { declares, globalsWith, type Outline, outlineOf } from './glsl/outline.t
 import { keepBuiltIns } from './glsl/overloads.ts';
 import { multiplySmallPowers } from './glsl/powers.ts';
 import { relax } from './glsl/relaxations.ts';
+import { unhideFunctions } from './glsl/shadows.ts';
+import { separateSigns } from './glsl/signs.ts';
+import { mendSlips } from './glsl/slips.ts';
 import { generated, nesting, renameWords, type SourceFile, type Token } from './glsl/tokens.ts';
 import { zeroVariables } from './glsl/zeroes.ts';
 import { preprocess } from './preprocess.ts';
@@ -51,10 +54,13 @@ function modernise(
   hostNames: string[],
   version: number,
 ): { body: Token[]; helpers: string } {
-  const named = moderniseNames(withoutFragData(written), outline, hostNames);
+  const named = unhideFunctions(
+    moderniseNames(withoutFragData(mendSlips(written)), outline, hostNames),
+    hostNames,
+  );
   const overloads = keepBuiltIns(zeroVariables(moderniseDeclarations(named, kind)));
   const powers = multiplySmallPowers(relax(overloads.tokens, hostNames, version));
-  return { body: powers.tokens, helpers: overloads.prelude + powers.prelude };
+  return { body: separateSigns(powers.tokens, outline.macros), helpers: overloads.prelude + powers.prelude };
 }
 
 function isLeftToUs(name: string, outline: Outline): boolean {
@@ -62,9 +68,10 @@ function isLeftToUs(name: string, outline: Outline): boolean {
 }
 
 /** Declarations of the host's uniforms that the text uses and does not declare. */
-function uniformLines(uniforms: HostUniforms, outline: Outline): string[] {
+function uniformLines(uniforms: HostUniforms, body: Token[], outline: Outline): string[] {
+  const called = new Set(body.filter((_, at) => body[at + 1]?.text === '(').map(({ text }) => text));
   return [...uniforms].flatMap(([hostName, { type }]) => {
-    const name = [RENAMED + hostName, hostName].find((word) => outline.words.has(word));
+    const name = [RENAMED + hostName, hostName].find((word) => outline.words.has(word) && !called.has(word));
     return name && isLeftToUs(name, outline) ? `uniform ${type} ${name};` : [];
   });
 }
@@ -111,7 +118,7 @@ export function buildStage(
     prelude,
     helpers,
     // These come after our functions, since one may be named like a built-in that those call.
-    ...uniformLines(uniforms, outline),
+    ...uniformLines(uniforms, body, outline),
   ];
   const calls = `${output ? 'COLOUR = vec4(0.0);' : ''} ${main}`.replaceAll('MAIN', `${RENAMED}main`);
   const tokens = [

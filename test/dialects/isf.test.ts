@@ -25,6 +25,22 @@ test('inputs have their defaults, whatever else their names mean', async () => {
   expect(await colour(WITH_INPUTS)).toEqual([22, 5, 51]);
 });
 
+test('an input may be named like a function, whether or not it is read', async () => {
+  const inputs = ['mix', 'step'].map((NAME) => ({ NAME, TYPE: 'float', DEFAULT: 0.2 }));
+  const body = 'gl_FragColor = vec4(mix(0.0, step(0.0, 1.0), mix), float(count) / 255.0, 0, 1);';
+  const header = { INPUTS: [...inputs, { NAME: 'count', TYPE: 'int', DEFAULT: 7 }] };
+  expect(await colour(isf(header, body))).toEqual([51, 7, 0]);
+});
+
+test("a companion vertex shader has the first hosts' names for an image's size", async () => {
+  const header = { INPUTS: [{ NAME: 'inputImage', TYPE: 'image' }] };
+  const files = {
+    'a.fs': isf(header, 'gl_FragColor = vec4(size / 255.0, 0, 1);', 'varying vec2 size;'),
+    'a.vs': 'varying vec2 size;\nvoid main() { vv_vertShaderInit(); size = _inputImage_imgRect.zw; }',
+  };
+  expect(await colour(files)).toEqual([40, 20, 0]);
+});
+
 test('inputs are set by name', async () => {
   const args = [
     'a.fs',

@@ -74,6 +74,28 @@ test.each([
   expect(result.ok ? result.source.dialect : result.dialect).toBe(dialect);
 });
 
+test.each([
+  ['shadertoy', 'void mainImage(out vec4 o, vec2 p) { o = PAINT; }'],
+  ['veda', '/*{ audio: false }*/ void main() { gl_FragColor = PAINT; }'],
+  ['sandbox', 'void main() { gl_FragColor = PAINT; }'],
+])('%s gets the branch that a browser takes', async (name, code) => {
+  const { dialect, image } = await draw(`#ifdef GL_ES\n#define PAINT vec4(0, 1, 0, 1)\n#endif\n${code}`);
+  expect([dialect, image.centre]).toEqual([name, RGB.green]);
+});
+
+test("a file that could be glslr's gets the desktop's branch where that compiles", async () => {
+  const source = '#ifdef GL_ES\n#define G 0\n#else\n#define G 1\n#endif\nvoid main() { gl_FragColor.g = G; }';
+  expect((await draw(source)).image.centre).toEqual(RGB.green);
+});
+
+test("the Book of Shaders' names need no declaration", async () => {
+  const { dialect, image } = await draw(
+    'void main() { gl_FragColor = vec4(u_resolution / 255.0, u_time, 1); }',
+    { frames: 3 },
+  );
+  expect([dialect, image.centre]).toEqual(['glslviewer', [40, 20, 51]]);
+});
+
 test("a host's name means nothing with another kind of type", async () => {
   const source =
     'uniform vec2 u_resolution; uniform vec3 u_time = vec3(0, 1, 0); void main() { gl_FragColor = vec4(u_time, 1); }';

@@ -88,6 +88,25 @@ const LENIENCIES = {
     'f()',
   ],
   'a small power of a negative number': ['uniform float zero;', '-pow(zero - 1.0, 3.0)'],
+  'variables named like functions that are called in their scope': [
+    `struct S { float mix; }; uniform float mix = 1.0; float r(float x) { return x; }
+float f(float step) { float r = r(step(0.5, step)); return r(vec2(r).r); }
+float g() { for (float abs = 0.0; abs < 1.0; abs++) return 1.0 + abs(abs); return 0.0; }`,
+    'mix(0.0, f(1.0) * g(), S(mix).mix)',
+  ],
+  'a newer type as a name': ['float mat4x3(float uvec2) { return uvec2; }', 'mat4x3(1.0)'],
+  'arrays of newer types': [
+    'const uint[2] bits = uint[](0u, 1u); float f(int, uint[2], uint); float f(int i, uint[2] a, uint b) { return float(a[i] + b); }',
+    'f(1, bits, uint(0))',
+  ],
+  'a struct with no name': ['struct { float a; vec2 b, c; } state;', '1.0 + state.c.y'],
+  'a const result': ['const float one() { return 1.0; }', 'one()'],
+  'length without its brackets': [
+    'const float three[3] = float[](0.0, 0.0, 0.0);',
+    'float(three.length == 3)',
+  ],
+  'a macro with no space before its body': ['#define HALF(1./2.)\n#define TWICE(x)(x+x)', 'TWICE(HALF)'],
+  'signs that meet in a macro': ['#define FLIP(v) -v\n#define MORE(v) + v', 'FLIP(-.5)+MORE(.5)'],
   'a macro defined twice': ['#define A 0.0\n#define A 1.0', 'A'],
   'a uniform declared twice': ['uniform float a, time;\nuniform float time, b = 1.0, a;', 'b + a + time'],
   'an unfinished function that nothing calls': ['float later(vec2 p) { }', '1f'],

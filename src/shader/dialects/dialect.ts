@@ -1,5 +1,5 @@
 import type { Binding, BufferSpec, Geometry, Sampler, TextureRef } from '../../protocol/program.ts';
-import { globalsWith, type Outline } from '../glsl/outline.ts';
+import { declares, globalsWith, type Outline } from '../glsl/outline.ts';
 import { type SourceFile, sourceFile, type Token } from '../glsl/tokens.ts';
 import type { Unit } from '../preprocess.ts';
 import type { Sources } from '../sources.ts';
@@ -64,6 +64,9 @@ export interface Dialect {
   plan(sketch: Sketch): LayerPlan;
 }
 
+/** What a host that runs in a browser defines. */
+export const WEBGL_DEFINES: Record<string, string> = { GL_ES: '1', GL_FRAGMENT_PRECISION_HIGH: '1' };
+
 export const PASS_SIZE: Binding = { kind: 'size', of: ['pass'] };
 export const LINEAR_CLAMP: Sampler = { filter: 'linear', wrap: 'clamp' };
 export const NEAREST_CLAMP: Sampler = { filter: 'nearest', wrap: 'clamp' };
@@ -91,6 +94,14 @@ export function uniformNames({ outline }: Sketch, type?: string): string[] {
   return globalsWith(outline, 'uniform')
     .filter(({ declaration }) => type === undefined || declaration.type === type)
     .map(({ name }) => name.text);
+}
+
+/** Whether a file uses a name and leaves it to its host. A port keeps the names, but defines them itself. */
+export function expects({ unit: { tokens }, outline }: Sketch, name: string): boolean {
+  const declaresIt = ({ text }: Token, at: number): boolean =>
+    text === name && /^(float|int|vec\d|sampler2D)$/.test(tokens[at - 1]?.text ?? '');
+  if (!outline.words.has(name) || outline.macros.has(name)) return false;
+  return !declares(outline, name) && !tokens.some(declaresIt);
 }
 
 /** A pass of our own. `body` has `uv`, `resolution` and the given uniforms, and writes `gl_FragColor`. */

@@ -5,6 +5,7 @@ import { globalsWith } from '../glsl/outline.ts';
 import type { SourceFile, Token } from '../glsl/tokens.ts';
 import {
   type Dialect,
+  expects,
   type HostUniform,
   type HostUniforms,
   hostUniforms,
@@ -44,6 +45,11 @@ const SHARED: HostUniforms = hostUniforms({
   u_resolution: { type: 'vec2', binding: PASS_SIZE },
   u_pixelDensity: { type: 'float', signal: 'pixelDensity' },
 });
+
+/** The preview panes of some editors declare these for the author. */
+function expectedUniforms(sketch: Sketch): [string, HostUniform][] {
+  return [...SHARED].filter(([name]) => expects(sketch, name));
+}
 
 /** The macros that a file's conditions ask about, which is how glslViewer finds its passes. */
 function testedMacros(files: SourceFile[]): Map<string, Token> {
@@ -111,13 +117,14 @@ export const glslviewer: Dialect = {
 
   recognises: (sketch: Sketch): boolean =>
     uniformNames(sketch).some((name) => SHARED.has(name) || OWN_NAME.test(name)) ||
-    sketch.outline.words.has('v_texcoord'),
+    sketch.outline.words.has('v_texcoord') ||
+    expectedUniforms(sketch).length > 0,
 
   plan(sketch: Sketch): LayerPlan {
     const { file, unit } = sketch;
     const tested = testedMacros(unit.files);
     const notes: string[] = [];
-    const uniforms = pictureUniforms(sketch, notes);
+    const uniforms = new Map([...expectedUniforms(sketch), ...pictureUniforms(sketch, notes)]);
     const buffers: Record<string, BufferSpec> = {};
     const passes: PassPlan[] = [];
     const addPass = (macro: string | undefined, target: string | undefined): void => {

@@ -70,6 +70,7 @@ const VALUE_TYPES: ReadonlyMap<string, [glsl: string, spec: (input: Fields) => U
   Object.entries<[string, (input: Fields) => UniformSpec]>({
     float: ['float', floatSpec],
     long: ['int', longSpec],
+    int: ['int', longSpec],
     bool: ['bool', ({ DEFAULT }) => ({ widget: 'toggle', initial: [Number(isOn(DEFAULT))] })],
     event: ['bool', () => ({ widget: 'event', initial: [0] })],
     color: ['vec4', ({ DEFAULT }) => ({ widget: 'colour', initial: padded(DEFAULT, [0, 0, 0, 1]) })],

@@ -1,11 +1,11 @@
 import { basename, extname } from 'node:path';
 import type { BufferSpec, Geometry } from '../../protocol/program.ts';
 import { errorAt } from '../diagnostics.ts';
-import { declares } from '../glsl/outline.ts';
-import type { SourceFile } from '../glsl/tokens.ts';
+import { generated, type SourceFile, type Token } from '../glsl/tokens.ts';
 import {
   constant,
   type Dialect,
+  expects,
   type HostUniforms,
   hostUniforms,
   type LayerPlan,
@@ -66,14 +66,14 @@ const VERTEX_FUNCTIONS = `void isf_vertShaderInit() {
 `;
 
 /** Names that the first ISF hosts made up for each image, and that shaders came to use. */
-function imageMacros({ outline }: Sketch): Record<string, string> {
-  const macros: Record<string, string> = {};
-  for (const word of outline.words.keys()) {
-    const [, image, part] = /^_(\w+)_(imgRect|imgSize|flip)$/.exec(word) ?? [];
-    if (part === 'imgRect') macros[word] = `vec4(0.0, 0.0, IMG_SIZE(${image}))`;
-    else if (part) macros[word] = part === 'flip' ? 'false' : `IMG_SIZE(${image})`;
-  }
-  return macros;
+function withImageFacts(tokens: Token[]): Token[] {
+  return tokens.flatMap((token): Token[] => {
+    if (token.parts) return [{ ...token, parts: withImageFacts(token.parts) }];
+    const [, image, fact] = /^_(\w+)_(imgRect|imgSize|flip)$/.exec(token.text) ?? [];
+    if (!fact) return [token];
+    if (fact === 'flip') return generated('false');
+    return generated(fact === 'imgRect' ? `vec4(0.0, 0.0, IMG_SIZE(${image}))` : `IMG_SIZE(${image})`);
+  });
 }
 
 /** ISF 2 keys a collection by name, and ISF 1 lists it. */
@@ -117,14 +117,14 @@ function companionOf({ file, sources }: Sketch): SourceFile | undefined {
 export const isf: Dialect = {
   name: 'isf',
 
-  recognises({ file, outline }: Sketch): boolean {
-    const expects = (word: string): boolean =>
-      outline.words.has(word) && !declares(outline, word) && !outline.macros.has(word);
+  recognises(sketch: Sketch): boolean {
+    const { file } = sketch;
+    const isExpected = (word: string): boolean => expects(sketch, word);
     const hasHeader = headerComment(file) !== undefined;
     return (
       headerHasKey(file, HEADER_KEYS) ||
-      [...OWN_WORDS, 'RENDERSIZE'].some(expects) ||
-      (hasHeader && [...UNIFORMS.keys(), 'PASSINDEX'].some(expects))
+      [...OWN_WORDS, 'RENDERSIZE'].some(isExpected) ||
+      (hasHeader && [...UNIFORMS.keys(), 'PASSINDEX'].some(isExpected))
     );
   },
 
@@ -143,17 +143,16 @@ export const isf: Dialect = {
     const targets = targetsOf(header, file, Object.keys(specs));
     for (const name of targets.keys()) uniforms.set(name, sampler2D({ kind: 'buffer', name }, LINEAR_CLAMP));
 
-    const defines = imageMacros(sketch);
     const companion = companionOf(sketch);
     const fragment: StagePlan = {
       files: [file],
-      defines,
+      rewrite: withImageFacts,
       prelude: FUNCTIONS,
       varyings: { isf_FragNormCoord: 'vec2' },
     };
     const vertex: StagePlan | undefined = companion && {
       files: [companion],
-      defines,
+      rewrite: withImageFacts,
       prelude: FUNCTIONS + VERTEX_FUNCTIONS,
       varyings: fragment.varyings,
       main: 'isf_vertShaderInit(); MAIN();',

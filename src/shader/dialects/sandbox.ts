@@ -1,3 +1,5 @@
+import { spell, type Token } from '../glsl/tokens.ts';
+import { preprocess } from '../preprocess.ts';
 import {
   type Dialect,
   type HostUniforms,
@@ -7,6 +9,7 @@ import {
   type Sketch,
   sampler2D,
   uniformNames,
+  WEBGL_DEFINES,
 } from './dialect.ts';
 
 /** glslr's shaders descend from this site's and look much like them. These names tell them apart. */
@@ -14,6 +17,21 @@ const GLSLR_NAME = /^(m\d+|rand|prev_layer\w*|video|sony)$/;
 
 const SHARED: HostUniforms = hostUniforms({ surfaceSize: { type: 'vec2', signal: 'aspect' } });
 const UNIFORMS: HostUniforms = hostUniforms({ backbuffer: sampler2D({ kind: 'self' }, NEAREST_CLAMP) });
+
+function planWith({ file }: Sketch, defines: Record<string, string>): LayerPlan {
+  return { passes: [{ fragment: { files: [file], defines }, uniforms: UNIFORMS }] };
+}
+
+/** Whether GL_ES changes more of a file than its precision. */
+function differsInBrowser({ file, unit, sources }: Sketch): boolean {
+  const gist = (tokens: Token[]): string =>
+    spell(tokens.filter(({ parts, text }) => !parts || text === 'define')).replace(
+      /precision \w+ \w+ ?; ?/g,
+      '',
+    );
+  const { tokens, error } = preprocess([file], WEBGL_DEFINES, sources);
+  return !error && gist(tokens) !== gist(unit.tokens);
+}
 
 /** GLSL Sandbox. Its `surfacePosition` is filled like any other varying. */
 export const sandbox: Dialect = {
@@ -28,5 +46,9 @@ export const sandbox: Dialect = {
     return file.tokens.some(({ parts }) => parts?.some(({ text }) => /^GL_(ES$|OES_)/.test(text)));
   },
 
-  plan: ({ file }: Sketch): LayerPlan => ({ passes: [{ fragment: { files: [file] }, uniforms: UNIFORMS }] }),
+  // glslr's files have the same look and expect a desktop, so the browser's branches are a second try.
+  plan: (sketch: Sketch): LayerPlan => ({
+    ...planWith(sketch, {}),
+    retry: () => (differsInBrowser(sketch) ? planWith(sketch, WEBGL_DEFINES) : undefined),
+  }),
 };

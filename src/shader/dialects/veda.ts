@@ -14,6 +14,7 @@ import {
   type Sketch,
   sampler2D,
   uniformNames,
+  WEBGL_DEFINES,
 } from './dialect.ts';
 import {
   bufferOf,
@@ -104,8 +105,11 @@ function stagesOf(pass: Fields, isLast: boolean, sketch: Sketch): Pick<PassPlan,
   if (takesOpenFile && isVertexShader(sketch)) vertex ??= file;
   else if (takesOpenFile) fragment ??= file;
   return {
-    vertex: vertex && { files: [vertex] },
-    fragment: { files: [fragment ?? sourceFile(file.name, file.path, PLAIN_FRAGMENT)] },
+    vertex: vertex && { files: [vertex], defines: WEBGL_DEFINES },
+    fragment: {
+      files: [fragment ?? sourceFile(file.name, file.path, PLAIN_FRAGMENT)],
+      defines: WEBGL_DEFINES,
+    },
   };
 }
 

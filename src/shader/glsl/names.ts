@@ -13,14 +13,15 @@ const RESERVED =
 /** Keywords that came after GLSL 1.10, so that an older shader may have them as names. */
 const NEWER_KEYWORDS =
   words(`sample patch buffer shared precise subroutine coherent volatile restrict readonly
-  writeonly smooth flat noperspective centroid layout double uint switch case default row_major`);
+  writeonly smooth flat noperspective centroid layout switch case default row_major`);
+const NEWER_TYPE = /^(double|uint|[ud]vec[234]|d?mat[234]x[234]|dmat[234])$/;
 
 /** We call the author's `main` from our own, and declare the variables that a core context lacks. */
 const TAKEN_OVER = words('main gl_FragColor gl_TexCoord gl_Color');
 
 const OLD_LOOKUP = /^(?:texture(?:[123]D|2DRect|Cube))((?:Proj)?(?:Lod|Grad)?)(?:EXT|ARB|OES)?$/;
 const ENDS_A_NAME = /^[=;,()[{]$/;
-const NOT_A_TYPE = /^(return|else|do|uniform|in|out|flat)$/;
+const NOT_A_TYPE = /^(return|else|do|case|const|uniform|in|out|inout|flat|highp|mediump|lowp)$/;
 
 type Declared = Map<string, 'function' | 'variable'>;
 
@@ -33,10 +34,11 @@ function declaredNames(tokens: Token[], among: (word: string) => boolean): Decla
     else if (kind === 'word' && among(text)) {
       const [previous, next] = [tokens[index - 1], tokens[index + 1]?.text ?? ''];
       const typed = previous?.kind === 'word' && !NOT_A_TYPE.test(previous.text);
+      // After a comma, `uint[3] a` and the `uint)` of a prototype are types.
+      const listed = previous?.text === ',' && (!NEWER_TYPE.test(text) || next === '=' || next === ';');
       if (next === '(' && text === 'layout' && !typed) inLayout = true;
       else if (next === '(' && typed) found.set(text, 'function');
-      else if (next !== '(' && (typed || previous?.text === ',') && ENDS_A_NAME.test(next))
-        found.set(text, 'variable');
+      else if (next !== '(' && (typed || listed) && ENDS_A_NAME.test(next)) found.set(text, 'variable');
     }
   });
   return found;
@@ -54,7 +56,8 @@ export function moderniseNames(tokens: Token[], outline: Outline, hostNames: str
     if (suffix !== undefined && isBuiltIn) updates.set(word, `texture${suffix}`);
   }
   const needed = new Set(updates.values());
-  const mayClash = (word: string): boolean => NEWER_KEYWORDS.has(word) || needed.has(word);
+  const mayClash = (word: string): boolean =>
+    NEWER_KEYWORDS.has(word) || NEWER_TYPE.test(word) || needed.has(word);
   const declared = declaredNames(tokens, mayClash);
   for (const name of hostNames.filter(mayClash)) declared.set(name, 'variable');
 

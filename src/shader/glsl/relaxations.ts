@@ -112,8 +112,5 @@ export function relax(tokens: Token[], hostNames: string[], glslVersion: number)
     if (body && uses.get(name) === 1 && VALUE_TYPE.test(returns))
       edits.insertBefore(body.close, `return ${returns}(0);`);
   }
-  tokens.forEach(({ kind, text }, at) => {
-    if (kind === 'number' && /^\d+[fF]$/.test(text)) edits.replace(at, `${text.slice(0, -1)}.0`);
-  });
   return edits.apply();
 }

@@ -43,13 +43,30 @@ class Zeroes {
   }
 }
 
+/** A struct needs a name for its zero to be written. */
+function withStructNames(tokens: Token[]): Token[] {
+  const edits = new Edits(tokens);
+  tokens.forEach(({ text }, at) => {
+    if (text === '{' && tokens[at - 1]?.text === 'struct') edits.insertBefore(at, `glisten_struct${at}`);
+  });
+  return edits.apply();
+}
+
 /**
  * Starts every variable at zero, as WebGL does, and lets an `out` parameter that is not written keep the
  * caller's value, as most GPUs do. Shaders count on both, and GLSL promises neither.
  */
-export function zeroVariables(tokens: Token[]): Token[] {
+export function zeroVariables(written: Token[]): Token[] {
+  const tokens = withStructNames(written);
   const edits = new Edits(tokens);
   const zeroes = new Zeroes(tokens);
+  const start = (declaration: Declaration | undefined): void => {
+    if (!declaration) return;
+    for (const declarator of declaration.declarators) {
+      const zero = declarator.assignment === undefined && zeroes.of(declaration, declarator);
+      if (zero) edits.insertBefore(declarator.end, `= ${zero}`);
+    }
+  };
   let braces = 0;
   for (let at = 0; at < tokens.length; at++) {
     const token = tokens[at] as Token;
@@ -63,17 +80,17 @@ export function zeroVariables(tokens: Token[]): Token[] {
       // The fields of a struct or of a uniform block take no initialiser.
       const close = closing(tokens, at);
       if (tokens[at - 2]?.text === 'struct') zeroes.learnStruct(before.text, at, close);
+      if (tokens[at - 2]?.text === 'struct' && beginsStatement(tokens, at - 2)) {
+        // In `struct S { ... } a, b;` the closing brace stands where the type would.
+        start(declarationAt(tokens.with(close, before), close));
+      }
       if (tokens[at - 2]?.kind === 'word') at = close;
       else braces++;
     } else if (token.text === '{') braces++;
     else if (token.text === '}') braces--;
     else if (token.kind === 'word' && beginsStatement(tokens, at)) {
       const declaration = declarationAt(tokens, at);
-      if (!declaration?.qualifiers.every((word) => PRECISION.test(word))) continue;
-      for (const declarator of declaration.declarators) {
-        const zero = declarator.assignment === undefined && zeroes.of(declaration, declarator);
-        if (zero) edits.insertBefore(declarator.end, `= ${zero}`);
-      }
+      if (declaration?.qualifiers.every((word) => PRECISION.test(word))) start(declaration);
     }
   }
   return renameWords(edits.apply(), (word, _next, previous) =>

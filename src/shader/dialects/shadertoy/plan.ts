@@ -14,6 +14,7 @@ import {
   PASS_SIZE,
   type PassPlan,
   sampler2D,
+  WEBGL_DEFINES,
 } from '../dialect.ts';
 import { defaultNote, defaultPicture, guessUse, stock } from '../pictures.ts';
 import { AUDIO, KEYBOARD } from './channels.ts';
@@ -32,7 +33,7 @@ export const UNIFORMS: HostUniforms = hostUniforms({
   iChannelTime: { type: 'float[4]', signal: 'channelTimes' },
 });
 
-const DEFINES = { HW_PERFORMANCE: '1' };
+const DEFINES = { ...WEBGL_DEFINES, HW_PERFORMANCE: '1' };
 const PICTURE_SAMPLER: Sampler = { filter: 'mipmap', wrap: 'repeat' };
 const NOISE_SAMPLER: Sampler = { filter: 'linear', wrap: 'repeat' };
 const UNBOUND: Channel = { texture: named(''), description: 'black' };
