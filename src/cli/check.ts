@@ -18,7 +18,8 @@ export async function runCheck(args: string[]): Promise<void> {
   if (!flags) return;
 
   const [results, terminal] = [new Terminal(process.stdout), new Terminal()];
-  const print = ({ file, ok, dialect, errors }: CheckResult): void => {
+  const print = ({ file, ok, dialect, errors, notes }: CheckResult): void => {
+    for (const note of ok ? notes : []) terminal.warn(`${file}: ${note}`);
     for (const error of errors) terminal.error(formatDiagnostic(error));
     results.info(`${file}: ${ok ? 'ok' : 'failed'} (${dialect})`);
   };

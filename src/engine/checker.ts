@@ -2,7 +2,7 @@ import type { AudioFeed } from '../audio/types.ts';
 import { MAX_PARAMS } from '../control/limits.ts';
 import { messageOf, UserError } from '../errors.ts';
 import type { Size } from '../protocol/frame.ts';
-import type { Driver, PictureSettings } from '../protocol/messages.ts';
+import type { Cost, Driver, PictureSettings } from '../protocol/messages.ts';
 import type { Diagnostic } from '../shader/types.ts';
 import { judgeCost } from './layers/cost.ts';
 import { type Examination, examine, refusal } from './layers/examine.ts';
@@ -34,7 +34,11 @@ export interface CheckResult {
   pixels?: Uint8Array;
 }
 
-const DEADLINE_MS = 10_000;
+/** Twice the audition's: software GL takes seconds to compile a large shader, and nobody is watching. */
+const DEADLINE_MS = 20_000;
+/** A heavy shader is sound on a faster machine. Only one that would miss even this frame time is a runaway. */
+const PATIENT_FRAME_MS = 200;
+const TOO_HEAVY = 'too heavy to play live on this machine, though `glisten render` draws it.';
 const SMALL_FRAME: Size = { width: 36, height: 20 };
 
 /** Tries files one at a time. One that hangs or crashes the driver costs only its renderer. */
@@ -54,10 +58,15 @@ export class Checker {
     const show = new Show({ layers: [slot], params: MAX_PARAMS, seed: 0, epoch: 0 }, () => {});
     show.switches.backbuffer = true;
     const reading = readLayer(slot, this.sources, driver.glslVersion);
+    let isHeavy = false;
+    const judge = (cost: Cost): string | undefined => {
+      isHeavy = judgeCost(cost, DEFAULT_SIZE, SMALLEST_PICTURE) !== undefined;
+      return judgeCost(cost, DEFAULT_SIZE, SMALLEST_PICTURE, PATIENT_FRAME_MS);
+    };
     const how: Examination = {
       deadlineMs: options.deadlineMs ?? DEADLINE_MS,
       inputs: (_slot, version) => show.trialInputs(slot, version),
-      judge: options.anyCost ? undefined : (cost) => judgeCost(cost, DEFAULT_SIZE, SMALLEST_PICTURE),
+      judge: options.anyCost ? undefined : judge,
     };
     const { prepared } = reading;
     const { dialect, notes = [] } = prepared.ok ? prepared.source : { dialect: prepared.dialect };
@@ -67,7 +76,8 @@ export class Checker {
       if ('errors' in verdict) return failed(verdict.errors);
       show.setVersion(slot, verdict.version);
       const pixels = await draw(renderer, show, verdict.version, options);
-      return { file, ok: true, dialect, errors: [], notes: verdict.version.source.notes, pixels };
+      const remarks = [...verdict.version.source.notes, ...(isHeavy ? [TOO_HEAVY] : [])];
+      return { file, ok: true, dialect, errors: [], notes: remarks, pixels };
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
       return failed(refusal(slot, messageOf(error)).errors);
