@@ -38,7 +38,8 @@ function checkBraces(tokens: Token[]): void {
   for (const token of tokens) {
     // Braces in macros, or in branches that the driver decides, need not balance here.
     if (token.parts?.some((part) => part.text.startsWith('GL_'))) return;
-    if (token.parts?.reduce((depth, part) => depth + nesting(part), 0)) return;
+    const braces = token.parts?.filter(({ text }) => text === '{' || text === '}');
+    if (braces?.reduce((depth, brace) => depth + nesting(brace), 0)) return;
     if (token.text === '{') open.push(token);
     else if (token.text === '}' && !open.pop()) return;
   }

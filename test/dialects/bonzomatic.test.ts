@@ -1,7 +1,8 @@
+import sharp from 'sharp';
 import { expect, test } from 'vitest';
 import { stockTexture } from '../../src/renderer/stock-textures.ts';
 import { refused, useRenderer } from '../shader/support.ts';
-import { render } from '../support/index.ts';
+import { RGB, render } from '../support/index.ts';
 import { SINE_ARGS, sine } from './support.ts';
 
 const { draw, colour } = useRenderer();
@@ -36,6 +37,18 @@ test('the three spectra', async () => {
   expect(early[1]).toBeLessThan(early[0] * 0.8);
   expect(late[1]).toBeCloseTo(late[0], -1);
   expect(late[2]).toBeGreaterThan(early[2] * 4);
+});
+
+test("a picture of the user's is sRGB, tiled, and has its top row first", async () => {
+  const rows = Buffer.from([128, 128, 128, 128, 255, 255, 255, 255]);
+  const files = {
+    'a.glsl': shader('uniform sampler2D texLogo;', 'out_color = texture(texLogo, out_texcoord + 2.0);'),
+    'logo.png': await sharp(rows, { raw: { width: 1, height: 8, channels: 1 } })
+      .png()
+      .toBuffer(),
+  };
+  const { image } = await render({ files, args: ['a.glsl', '--texture', 'texLogo=logo.png'] });
+  expect([image.pixel(5, 8), image.pixel(5, 24)]).toEqual([RGB.white, [55, 55, 55]]);
 });
 
 test('stock textures have stand-ins, and a line names those in use', async () => {

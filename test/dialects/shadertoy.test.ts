@@ -39,6 +39,13 @@ describe('one file', () => {
       'adds to the colour, under short macros',
       '#define a 1.\n#define xy\nvoid mainImage(out vec4 o, vec2 p) { o.g += a; }',
     ],
+    [
+      "declares VS Code's sliders",
+      toy(
+        'vec4(tint * gain, 1)',
+        '#iUniform color3 tint = color3(0, 0.5, 0)\n#iUniform float gain = 2.0 in { 0.0, 4.0 } step 0.1',
+      ),
+    ],
     ['defines mainImage as a macro', '#define mainImage(o, p) o.g = float(HW_PERFORMANCE)'],
   ])('that %s', async (_name, source) => {
     expect(await colour(source)).toEqual(RGB.green);

@@ -107,6 +107,10 @@ float g() { for (float abs = 0.0; abs < 1.0; abs++) return 1.0 + abs(abs); retur
   ],
   'a macro with no space before its body': ['#define HALF(1./2.)\n#define TWICE(x)(x+x)', 'TWICE(HALF)'],
   'signs that meet in a macro': ['#define FLIP(v) -v\n#define MORE(v) + v', 'FLIP(-.5)+MORE(.5)'],
+  'a macro that closes a brace': [
+    '#define NEXT } if (\nfloat f() { float x = 0.0; if (true) { x = 0.5; NEXT true) { x += 0.5; } return x; }',
+    'f()',
+  ],
   'a macro defined twice': ['#define A 0.0\n#define A 1.0', 'A'],
   'a uniform declared twice': ['uniform float a, time;\nuniform float time, b = 1.0, a;', 'b + a + time'],
   'an unfinished function that nothing calls': ['float later(vec2 p) { }', '1f'],

@@ -1,6 +1,8 @@
 import type { Sampler } from '../../protocol/program.ts';
 import { errorAt } from '../diagnostics.ts';
+import { Edits } from '../glsl/edits.ts';
 import { globalsWith } from '../glsl/outline.ts';
+import { closing, type Token } from '../glsl/tokens.ts';
 import {
   type Dialect,
   type HostUniform,
@@ -10,6 +12,7 @@ import {
   named,
   PASS_SIZE,
   type Sketch,
+  type StagePlan,
   sampler2D,
   uniformNames,
 } from './dialect.ts';
@@ -17,6 +20,7 @@ import { stock } from './pictures.ts';
 
 const IMAGES_GLSL_VERSION = 420;
 const TILED: Sampler = { filter: 'linear', wrap: 'repeat' };
+const LOOKUP = /^(texture(2D)?(Lod|Grad)?|texelFetch)$/;
 const SURFACES = ['bricks', 'stone', 'wood', 'moss'];
 
 function spectrum(name: string): HostUniform {
@@ -43,6 +47,24 @@ function standInFor(name: string): string {
   return SURFACES[(Number(number) - 1) % SURFACES.length] ?? 'picture';
 }
 
+const FROM_SRGB = `vec4 glisten_fromSrgb(vec4 c) {
+  return vec4(mix(c.rgb / 12.92, pow((c.rgb + 0.055) / 1.055, vec3(2.4)), step(0.04045, c.rgb)), c.a);
+}`;
+
+/** Bonzomatic's pictures are sRGB textures, so a lookup that names one of `names` gives linear light. */
+function readAsSrgb(names: string[]): Partial<StagePlan> {
+  const rewrite = (tokens: Token[]): Token[] => {
+    const edits = new Edits(tokens);
+    tokens.forEach(({ text }, at) => {
+      if (!LOOKUP.test(text) || !names.includes(tokens[at + 2]?.text ?? '')) return;
+      edits.insertBefore(at, 'glisten_fromSrgb(');
+      edits.insertBefore(closing(tokens, at + 1), ')');
+    });
+    return edits.apply().map((token) => (token.parts ? { ...token, parts: rewrite(token.parts) } : token));
+  };
+  return names.length > 0 ? { prelude: FROM_SRGB, rewrite } : {};
+}
+
 export const bonzomatic: Dialect = {
   name: 'bonzomatic',
   shared: UNIFORMS,
@@ -62,10 +84,13 @@ export const bonzomatic: Dialect = {
     }
     const uniforms = new Map(UNIFORMS);
     const standIns: string[] = [];
+    const given = uniformNames(sketch, 'sampler2D').filter((name) => textureNames.includes(name));
+    // Bonzomatic loads a picture with its top row first, and its shaders turn it over themselves.
+    for (const name of given) uniforms.set(name, sampler2D(named(name), TILED, true));
     for (const { name, declaration } of globalsWith(outline, 'uniform')) {
       const { text } = name;
       if (declaration.type !== 'sampler2D' || !text.startsWith('tex')) continue;
-      if (uniforms.has(text) || textureNames.includes(text)) continue;
+      if (uniforms.has(text)) continue;
       uniforms.set(text, sampler2D(stock(standInFor(text)).texture, TILED));
       if (unit.tokens.some((token) => token.text === text && token !== name)) standIns.push(text);
     }
@@ -77,7 +102,12 @@ export const bonzomatic: Dialect = {
     const hasAlpha = globalsWith(outline, 'out').every(({ declaration }) => declaration.type === 'vec4');
     const main = hasAlpha ? 'MAIN(); COLOUR[3] = 1.0;' : undefined;
     return {
-      passes: [{ fragment: { files: [file], main, varyings: { out_texcoord: 'vec2' } }, uniforms }],
+      passes: [
+        {
+          fragment: { files: [file], main, varyings: { out_texcoord: 'vec2' }, ...readAsSrgb(given) },
+          uniforms,
+        },
+      ],
       notes,
     };
   },

@@ -1,6 +1,6 @@
 import type { BufferSpec, Sampler } from '../../../protocol/program.ts';
 import { outlineOf } from '../../glsl/outline.ts';
-import { renameWords, type Token } from '../../glsl/tokens.ts';
+import { generated, renameWords, type Token } from '../../glsl/tokens.ts';
 import { preprocess } from '../../preprocess.ts';
 import type { Sources } from '../../sources.ts';
 import type { Diagnostic } from '../../types.ts';
@@ -61,6 +61,15 @@ const PANORAMA_WORDS: ReadonlyMap<string, string> = new Map([
   ['samplerCube', 'sampler2D'],
 ]);
 const DIRECTION_FAULT = /^(?=.*(match|overload))(?=.*(texture|sampler))/i;
+
+/** VS Code's Shader Toy declares a slider as `#iUniform float speed = 1.0 in { 0.0, 4.0 } step 0.1`. */
+function asUniform(token: Token): Token[] {
+  if (token.text !== 'iUniform' || !token.parts) return [token];
+  const end = token.parts.findIndex(({ text }, at) => at > 1 && /^(in|step|;)$/.test(text));
+  const declaration = token.parts.slice(0, end < 0 ? undefined : end);
+  const typed = renameWords(declaration, (word) => (word === 'color3' ? 'vec3' : undefined));
+  return [...generated('uniform'), ...typed, ...generated(';')];
+}
 
 function defaultChannel(number: number, tokens: Token[], toy: Toy, sources: Sources): Channel {
   const use = guessUse(`iChannel${number}`, tokens);
@@ -142,9 +151,10 @@ export function planToy(toy: Toy, sources: Sources, panorama = false): LayerPlan
     if (target) buffers.set(target, { format: 'RGBA32F', anchored: true });
     const hasOwnMain = functions.has('main') || !words.has('mainImage');
     const main = hasOwnMain ? undefined : `${CALL} ${target ? '' : 'COLOUR[3] = 1.0;'}`;
-    const rewrite = (text: Token[]): Token[] => renameWords(text, (word) => PANORAMA_WORDS.get(word));
+    const rewrite = (text: Token[]): Token[] =>
+      renameWords(text.flatMap(asUniform), (word) => (panorama ? PANORAMA_WORDS.get(word) : undefined));
     return {
-      fragment: { files, defines: DEFINES, main, ...(panorama && { prelude: PANORAMA, rewrite }) },
+      fragment: { files, defines: DEFINES, main, rewrite, prelude: panorama ? PANORAMA : '' },
       target,
       uniforms,
     };
