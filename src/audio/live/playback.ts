@@ -27,6 +27,8 @@ export class Playback implements Pacer {
   /** When the picture sees frame 0. It is heard `offset` later. Unknown until the speakers are ready. */
   private origin: number | undefined;
   private analysed = 0;
+  /** The closest that the source has come, in frames, since it fell behind. */
+  private leastMissing = Infinity;
   private ended = false;
   /** Said once, when the sound first runs out. */
   private explainGap: (() => void) | undefined;
@@ -92,11 +94,12 @@ export class Playback implements Pacer {
 
   private fillGap(due: number, now: number): void {
     const missing = due + this.speakerLead - this.queue.end;
-    if (missing <= 0 || this.queue.end === 0) {
-      this.patience.renew();
-      return;
-    }
-    if (!this.ended && !this.patience.hasRunOut(now)) return;
+    const isOnTime = missing <= 0 || this.queue.end === 0;
+    // A source that started late is given its time for as long as it is catching up.
+    if (isOnTime || missing < this.leastMissing) this.patience.renew();
+    this.leastMissing = isOnTime ? Infinity : Math.min(missing, this.leastMissing);
+    if (isOnTime || !(this.ended || this.patience.hasRunOut(now))) return;
+    this.leastMissing = 0;
     this.queue.push(new Float32Array(2 * missing));
     this.explainGap?.();
     this.explainGap = undefined;
