@@ -29,7 +29,7 @@ export interface PanelState {
   fps: number;
   scale: number;
   /** Whether the stage draws on the CPU, so that all the panel's work is taken from the picture's. */
-  drawsOnCpu?: boolean;
+  drawsOnCpu: boolean;
   uniforms: PanelUniform[];
   /** The audio uniforms, `beat` and `bpm`, by name, as far as something drives them. */
   meters: Record<string, number[]>;

@@ -35,6 +35,7 @@ export class LiveShow {
   readonly meter = new FrameMeter();
   stage: StageLink;
   audio?: AudioFeed;
+  driver?: Driver;
   counts?: Drawn['counts'];
   onKey: (key: string) => void = () => {};
   private readonly options: LiveOptions;
@@ -93,6 +94,7 @@ export class LiveShow {
   /** Plays until `stop`. Rejects only if the first stage can't be opened. */
   async play(onFirstPicture: () => void): Promise<void> {
     const driver = await this.opened;
+    this.driver = driver;
     if (this.options.debug) this.voice.info(`Driver: ${driver.name}`);
     await this.repertoire.open(driver.glslVersion, (reading) => this.examineOnStage(reading));
     await this.step();

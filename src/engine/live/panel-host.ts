@@ -18,7 +18,7 @@ export class LivePanelHost implements PanelHost {
   }
 
   state(): PanelState {
-    const { show, meter, scale, repertoire } = this.live;
+    const { show, meter, scale, repertoire, driver } = this.live;
     const { deck, switches } = show;
     return {
       scenes: deck.scenes.map((scene) => ({
@@ -33,6 +33,7 @@ export class LivePanelHost implements PanelHost {
       saving: switches.save,
       fps: meter.fps,
       scale: scale.value,
+      drawsOnCpu: driver?.software ?? false,
       uniforms: show.userUniforms(),
       meters: show.inputs.meters,
       errors: repertoire.reports.errors(),
