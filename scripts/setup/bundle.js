@@ -18,9 +18,6 @@ const BROWSER_PROGRAMS = { 'panel/app': 'src/panel/page/app.tsx' };
 const SETTINGS = ['package.json', 'package-lock.json', 'tsconfig.json', 'scripts/setup/bundle.js'];
 const STAMP = join(root, 'dist', '.stamp');
 
-const present = (entries) =>
-  Object.fromEntries(Object.entries(entries).filter(([, path]) => existsSync(join(root, path))));
-
 /** Builds dist/, unless it was built from the sources as they are now. */
 export async function ensureBundle() {
   const stamp = fingerprint();
@@ -47,13 +44,13 @@ async function bundle() {
   const common = { absWorkingDir: root, outdir: 'dist', bundle: true, format: 'esm', logLevel: 'warning' };
   const builds = [
     {
-      entryPoints: present(NODE_PROGRAMS),
+      entryPoints: NODE_PROGRAMS,
       platform: 'node',
       target: 'node20.19',
       packages: 'external',
       splitting: true,
     },
-    { entryPoints: present(BROWSER_PROGRAMS), target: 'es2020', minify: true },
+    { entryPoints: BROWSER_PROGRAMS, target: 'es2020', minify: true },
   ];
   try {
     await Promise.all(builds.map((options) => build({ ...common, ...options })));
