@@ -1,12 +1,13 @@
 // Bundles src/ into dist/. A few large files load much faster than a hundred small ones.
 import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { root, SetupError } from './project.js';
 
-/** Each program that runs as a process or a thread of its own. */
+/** Each program that runs as a process or a thread of its own. `glisten` loads `cli`. */
 const NODE_PROGRAMS = {
-  glisten: 'src/cli/main.ts',
+  glisten: 'src/cli/start.ts',
+  cli: 'src/cli/main.ts',
   renderer: 'src/renderer/main.ts',
   keyboard: 'src/cli/keyboard-process.ts',
   bytebeat: 'src/audio/bytebeat/worker.ts',
@@ -15,7 +16,10 @@ const NODE_PROGRAMS = {
 };
 const BROWSER_PROGRAMS = { 'panel/app': 'src/panel/page/app.tsx' };
 
-const SETTINGS = ['package.json', 'package-lock.json', 'tsconfig.json', 'scripts/setup/bundle.js'];
+/** The libraries that every start needs. They load faster from inside the bundle. */
+const INLINED = ['commander', 'regl'];
+
+const SETTINGS = ['package.json', 'package-lock.json', 'tsconfig.json'];
 const STAMP = join(root, 'dist', '.stamp');
 
 /** Builds dist/, unless it was built from the sources as they are now. */
@@ -24,12 +28,14 @@ export async function ensureBundle() {
   if (existsSync(STAMP) && readFileSync(STAMP, 'utf8') === stamp) return;
   rmSync(join(root, 'dist'), { recursive: true, force: true });
   await bundle();
-  mkdirSync(join(root, 'dist'), { recursive: true });
+  writeFileSync(join(root, 'dist', 'package.json'), '{ "type": "commonjs" }\n');
   writeFileSync(STAMP, stamp);
 }
 
 function fingerprint() {
-  const sources = readdirSync(join(root, 'src'), { recursive: true }).map((name) => join('src', name));
+  const sources = ['src', 'scripts'].flatMap((folder) =>
+    readdirSync(join(root, folder), { recursive: true }).map((name) => join(folder, name)),
+  );
   const hash = createHash('sha256');
   for (const name of [...SETTINGS, ...sources.sort()]) {
     // An editor's lock file may be a link that points nowhere.
@@ -41,16 +47,26 @@ function fingerprint() {
 
 async function bundle() {
   const { build } = await import('esbuild');
-  const common = { absWorkingDir: root, outdir: 'dist', bundle: true, format: 'esm', logLevel: 'warning' };
+  const { dependencies, optionalDependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+  const common = { absWorkingDir: root, outdir: 'dist', bundle: true, logLevel: 'warning' };
   const builds = [
     {
       entryPoints: NODE_PROGRAMS,
       platform: 'node',
       target: 'node20.19',
-      packages: 'external',
-      splitting: true,
+      external: Object.keys({ ...dependencies, ...optionalDependencies }).filter(
+        (name) => !INLINED.includes(name),
+      ),
+      // Node's loader of ES modules would add a tenth of a second to the first picture.
+      format: 'cjs',
+      define: { 'import.meta.url': 'moduleUrl' },
+      banner: { js: `'use strict';const moduleUrl = require('node:url').pathToFileURL(__filename).href;` },
+      supported: { 'dynamic-import': false },
+      // Names are kept, for the stack traces of --debug.
+      minifyWhitespace: true,
+      minifySyntax: true,
     },
-    { entryPoints: BROWSER_PROGRAMS, target: 'es2020', minify: true },
+    { entryPoints: BROWSER_PROGRAMS, format: 'esm', target: 'es2020', minify: true },
   ];
   try {
     await Promise.all(builds.map((options) => build({ ...common, ...options })));

@@ -1,4 +1,4 @@
-#!/usr/bin/env node
+import type { ChildProcess } from 'node:child_process';
 import { RendererProcess } from '../engine/renderer-process.ts';
 import { messageOf, UserError } from '../errors.ts';
 
@@ -12,9 +12,8 @@ const COMMANDS = new Map<string, Run>([
   ['devices', async (args) => (await import('./devices.ts')).runDevices(args)],
 ]);
 
-async function play(args: string[]): Promise<void> {
-  // The stage takes longest to start, so it starts before the engine has even loaded.
-  const stage = new RendererProcess('stage');
+async function play(args: string[], started?: ChildProcess): Promise<void> {
+  const stage = new RendererProcess('stage', started);
   await (await import('./play.ts')).runPlay(args, stage);
 }
 
@@ -36,8 +35,10 @@ process.on('uncaughtException', (error) => {
   process.exit();
 });
 
-const args: string[] = process.argv.slice(2);
-const command = COMMANDS.get(args[0] ?? '');
-await (command ? command(args.slice(1)) : play(args)).catch(fail);
-await Promise.all([flushed(process.stdout), flushed(process.stderr)]);
-process.exit();
+/** `stage` is a renderer that was started ahead, for a live show. */
+export async function main(args: string[], stage?: ChildProcess): Promise<void> {
+  const command = COMMANDS.get(args[0] ?? '');
+  await (command ? command(args.slice(1)) : play(args, stage)).catch(fail);
+  await Promise.all([flushed(process.stdout), flushed(process.stderr)]);
+  process.exit();
+}

@@ -1,7 +1,6 @@
-import { type ChildProcess, fork } from 'node:child_process';
+import type { ChildProcess } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { UserError } from '../errors.ts';
-import { bundled } from '../paths.ts';
 import type {
   FromRenderer,
   RendererEvent,
@@ -11,6 +10,7 @@ import type {
   Role,
   ToRenderer,
 } from '../protocol/messages.ts';
+import { forkRenderer } from './fork-renderer.ts';
 
 /** `stopped` and `killed` are done to a renderer from outside; the other two may be a shader's doing. */
 export type Fate = 'hung' | 'crashed' | 'stopped' | 'killed';
@@ -55,18 +55,9 @@ export class RendererProcess {
   private calls = 0;
   private stderr = '';
 
-  constructor(role: Role) {
+  constructor(role: Role, child: ChildProcess = forkRenderer(role)) {
     this.role = role;
-    this.child = fork(bundled('dist', 'renderer.js'), [role], {
-      serialization: 'advanced',
-      execArgv: [],
-      // A signal to our whole process group must not end it before it has finished its files.
-      detached: process.platform !== 'win32',
-      // Node parses these certificates as it starts, and a renderer speaks no TLS.
-      env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
-      // A worker may write video to standard output. What a driver prints would garble the terminal.
-      stdio: ['ignore', role === 'worker' ? 'inherit' : 'ignore', 'pipe', 'ipc'],
-    });
+    this.child = child;
     const kill = (): void => this.kill();
     process.on('exit', kill);
     this.child.stderr?.on('data', (text) => {

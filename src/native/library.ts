@@ -1,10 +1,8 @@
-import { createRequire } from 'node:module';
-import type { default as Koffi, LibraryHandle } from 'koffi';
+import koffi, { type LibraryHandle } from 'koffi';
 import { UserError } from '../errors.ts';
 import { missingPart, type SystemPart } from '../system/parts.ts';
 
-// Required, because that loads in half the time of an import.
-export const koffi: typeof Koffi = createRequire(import.meta.url)('koffi');
+export { koffi };
 
 // Foreign calls run on koffi's own stack, and a driver's compiler recurses deeply on a large shader.
 koffi.config({ ...koffi.config(), sync_stack_size: 16 * 1024 * 1024 });

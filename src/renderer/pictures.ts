@@ -1,5 +1,4 @@
 import type { Say } from '../errors.ts';
-import { openPicture } from '../media/input/open.ts';
 import type { PictureSource, PictureSpec } from '../media/types.ts';
 import type { Gpu } from './gpu/gpu.ts';
 import { type Texture, Upload } from './gpu/texture.ts';
@@ -23,13 +22,16 @@ export class Pictures {
   }
 
   /** Opens the sources that are new, by key, and closes those that are no longer wanted. */
-  keep(wanted: Map<string, PictureSpec>): void {
+  async keep(wanted: Map<string, PictureSpec>): Promise<void> {
     for (const [key, { source, texture }] of this.open) {
       if (wanted.has(key)) continue;
       source.close();
       texture?.destroy();
       this.open.delete(key);
     }
+    if (wanted.size === this.open.size) return;
+    // Most shows have no pictures, and start sooner without this.
+    const { openPicture } = await import('../media/input/open.ts');
     const context = { maxSide: this.gpu.driver.maxSide, live: this.live, warn: this.warn };
     for (const [key, spec] of wanted) {
       if (!this.open.has(key)) this.open.set(key, { source: openPicture(spec, context) });

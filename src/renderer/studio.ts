@@ -48,12 +48,12 @@ export class Studio {
     if (this.role === 'audition') return;
     const refs = [...this.programs.values()].flatMap((program) => program.textures);
     const files = refs.flatMap((ref) => (ref.kind === 'file' ? [ref.path] : []));
-    this.textures.openPictures(frame, files);
+    await this.textures.openPictures(frame, files);
     if (this.role === 'worker') await this.pictures.seek(frame.clock);
     else this.pictures.update();
   }
 
   close(): void {
-    this.pictures.keep(new Map());
+    void this.pictures.keep(new Map());
   }
 }

@@ -51,14 +51,14 @@ export class TextureLibrary {
   }
 
   /** Opens the pictures that the frame's switches and the loaded programs call for, and no others. */
-  openPictures({ camera, sony }: Pick<Frame, 'camera' | 'sony'>, files: string[]): void {
+  openPictures({ camera, sony }: Pick<Frame, 'camera' | 'sony'>, files: string[]): Promise<void> {
     const { settings } = this;
     const wanted = new Map<string, PictureSpec>();
     for (const path of [...Object.values(settings.textures), ...files])
       wanted.set(path, { kind: 'file', path });
     if (camera) wanted.set('video', { kind: 'camera', ...settings.camera });
     if (sony && settings.sonyUrl) wanted.set('sony', { kind: 'sony', url: settings.sonyUrl });
-    this.pictures.keep(wanted);
+    return this.pictures.keep(wanted);
   }
 
   /** Takes the engine's textures for the next draw. */

@@ -1,6 +1,10 @@
 import { type Stats, statSync, unwatchFile, watchFile } from 'node:fs';
+import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
-import { type FSWatcher, watch } from 'chokidar';
+import type * as Chokidar from 'chokidar';
+
+// Loaded at the first watch, which comes after the first picture.
+const chokidar = (): typeof Chokidar => createRequire(import.meta.url)('chokidar');
 
 /** A file this new may have been saved after its reader saw it. */
 const JUST_SAVED_MS = 1000;
@@ -25,7 +29,7 @@ class WatchedPath {
   private static readonly all = new Set<WatchedPath>();
   private readonly path: string;
   private readonly onChange: () => void;
-  private watcher: FSWatcher;
+  private watcher: Chokidar.FSWatcher;
   private folder = '';
   private reported: string;
 
@@ -60,10 +64,11 @@ class WatchedPath {
     this.onChange();
   }
 
-  private listen(): FSWatcher {
+  private listen(): Chokidar.FSWatcher {
     const folderNow = (): string => identity(statOf(dirname(this.path)));
     this.folder = folderNow();
-    return watch(this.path, { ignoreInitial: true, depth: 0, ignorePermissionErrors: true })
+    return chokidar()
+      .watch(this.path, { ignoreInitial: true, depth: 0, ignorePermissionErrors: true })
       .on('all', () => {
         if (folderNow() !== this.folder) this.listenAfresh();
         this.report();

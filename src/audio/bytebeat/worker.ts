@@ -14,9 +14,10 @@ function answer(work: () => Block): void {
   parentPort?.postMessage(reply);
 }
 
-const quickjs = await loadQuickJS();
-answer(() => {
-  const sandbox = new Sandbox(quickjs, workerData as Script);
-  parentPort?.on('message', (request: BlockRequest) => answer(() => sandbox.render(request)));
-  return { values: new Float32Array(0) };
-});
+void loadQuickJS().then((quickjs) =>
+  answer(() => {
+    const sandbox = new Sandbox(quickjs, workerData as Script);
+    parentPort?.on('message', (request: BlockRequest) => answer(() => sandbox.render(request)));
+    return { values: new Float32Array(0) };
+  }),
+);

@@ -1,4 +1,3 @@
-import { randomInt } from 'node:crypto';
 import { setTimeout as delay } from 'node:timers/promises';
 import type { AudioFeed } from '../../audio/types.ts';
 import type { ControlEvent } from '../../control/events.ts';
@@ -55,7 +54,7 @@ export class LiveShow {
     this.settings = {
       layers: masterSlots(options.layers, options.scenesFolder !== undefined),
       params: options.params,
-      seed: randomInt(2 ** 31),
+      seed: Math.floor(Math.random() * 2 ** 31),
       epoch: Date.now() - new Date().getTimezoneOffset() * MS_PER_MINUTE,
     };
     this.show = new Show(this.settings, voice.warn);

@@ -32,18 +32,22 @@ function allocate(size: Size): Uint8Array {
   return writer.pixels;
 }
 
-try {
-  for await (const _ of readPam(ffmpeg.child.stdout as Readable, allocate)) {
-    writer?.publish();
-    watchdog.feed();
-    if (unannounced) report({ type: 'pictures', shared: unannounced });
-    unannounced = undefined;
+async function relay(): Promise<void> {
+  try {
+    for await (const _ of readPam(ffmpeg.child.stdout as Readable, allocate)) {
+      writer?.publish();
+      watchdog.feed();
+      if (unannounced) report({ type: 'pictures', shared: unannounced });
+      unannounced = undefined;
+    }
+  } catch {
+    // The stream breaks off when ffmpeg is killed, and `ended` or `stall` has the cause.
+    ffmpeg.kill();
   }
-} catch {
-  // The stream breaks off when ffmpeg is killed, and `ended` or `stall` has the cause.
-  ffmpeg.kill();
+  const { ok, reason } = await ffmpeg.ended;
+  report({ type: 'ended', reason: stall ?? (ok ? 'its pictures ended' : reason) });
+  watchdog.stop();
+  parentPort?.close();
 }
-const { ok, reason } = await ffmpeg.ended;
-report({ type: 'ended', reason: stall ?? (ok ? 'its pictures ended' : reason) });
-watchdog.stop();
-parentPort?.close();
+
+void relay();

@@ -1,15 +1,11 @@
-import { createRequire } from 'node:module';
-import type createRegl from 'regl';
 import type { Regl } from 'regl';
+// The checked build refuses repeat wrapping at sizes that are not powers of two, as WebGL 1 does.
+import startRegl from 'regl/dist/regl.unchecked.js';
 import { GL } from '../../native/constants.ts';
 import { type Gl, outputOf } from '../../native/gl-functions.ts';
 import { EXTENSIONS, WebGlContext } from '../../native/webgl.ts';
 import type { Driver } from '../../protocol/messages.ts';
 import type { Sampler } from '../../protocol/program.ts';
-
-// The checked build refuses repeat wrapping at sizes that are not powers of two, as WebGL 1 does.
-// It is required, because an import would first scan the whole file for its exports.
-const startRegl: typeof createRegl = createRequire(import.meta.url)('regl/dist/regl.unchecked.js');
 
 const MINIFY = { nearest: GL.NEAREST, linear: GL.LINEAR, mipmap: GL.LINEAR_MIPMAP_LINEAR } as const;
 const WRAP = { clamp: GL.CLAMP_TO_EDGE, repeat: GL.REPEAT, mirror: GL.MIRRORED_REPEAT } as const;
