@@ -72,8 +72,9 @@ export class StageWindow {
     glfw.SwapInterval(Number(vsync));
     glfw.SetWindowPos(handle, x, y);
     this.listen();
+    // Shown first, because some window managers fill whichever monitor the window is on.
+    glfw.ShowWindow(handle);
     if (this.placement.fullscreen && monitor) this.fill(monitor);
-    else glfw.ShowWindow(handle);
     this.state = this.measure();
   }
 
