@@ -1,4 +1,5 @@
 import { basename, dirname } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { diskReader } from '../../shader/disk-reader.ts';
 import { prepareLayer } from '../../shader/prepare.ts';
 import type { Prepared, SourceReader } from '../../shader/types.ts';
@@ -48,28 +49,35 @@ export function readLayer(
   return { slot, prepared, record };
 }
 
+/** A reader that reads each file once, so that all who share it see the same text, even during a save. */
+export function atOneMoment(): SourceReader {
+  const files = new Map<string, Uint8Array | undefined>();
+  const read = (path: string): Uint8Array | undefined => {
+    if (!files.has(path)) files.set(path, diskReader.read(path));
+    return files.get(path);
+  };
+  return { ...diskReader, read };
+}
+
 export function pathsOf({ files, folders, media }: SourceRecord): string[] {
   return [...files.keys(), ...folders.keys(), ...media.keys()];
 }
 
-function sameEntries<Value>(
-  a: Map<string, Value | undefined>,
-  b: Map<string, Value | undefined>,
-  same: (a: Value, b: Value) => boolean,
-): boolean {
-  const agree = ([path, value]: [string, Value | undefined]): boolean => {
-    const other = b.get(path);
-    return value === undefined || other === undefined ? value === other : same(value, other);
-  };
-  return a.size === b.size && [...a].every(agree);
+/** The files that both records read, with different results. */
+export function changedFiles(a: SourceRecord, b: SourceRecord): string[] {
+  const differs = (x: Uint8Array | undefined, y: Uint8Array | undefined): boolean =>
+    x && y ? Buffer.compare(x, y) !== 0 : x !== y;
+  return [...a.files.keys()].filter(
+    (path) => b.files.has(path) && differs(a.files.get(path), b.files.get(path)),
+  );
 }
+
+const sameKeys = (a: Map<string, unknown>, b: Map<string, unknown>): boolean =>
+  a.size === b.size && [...a.keys()].every((key) => b.has(key));
 
 /** A folder counts only through the files read from it, or an editor's swap file would be a change. */
 export function sameFiles(a: SourceRecord, b: SourceRecord): boolean {
-  return (
-    sameEntries(a.files, b.files, (x, y) => Buffer.compare(x, y) === 0) &&
-    sameEntries(a.media, b.media, (x, y) => x === y)
-  );
+  return sameKeys(a.files, b.files) && changedFiles(a, b).length === 0 && isDeepStrictEqual(a.media, b.media);
 }
 
 /** Whether a file has gone or been emptied, as it is for a moment while many editors save. */

@@ -39,7 +39,7 @@ export class Repertoire {
     this.reports = new LayerReports(voice, options.debug, () => show.switches.backbuffer);
     this.audition = new Audition({ surface: auditionSurface, picture: options.picture }, this.how);
     this.sources = new SourcesWatch(
-      (slot) => readLayer(slot, options.sources, this.glslVersion),
+      (slot, reader) => readLayer(slot, options.sources, this.glslVersion, reader),
       (readings) => this.saved(readings),
     );
     const refused = (slot: Slot): void => this.sources.allowRetry(slot);

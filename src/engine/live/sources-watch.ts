@@ -1,13 +1,23 @@
+import type { SourceReader } from '../../shader/types.ts';
 import { PathWatcher } from '../../system/watch.ts';
-import { looksHalfSaved, pathsOf, type Reading, sameFiles } from '../layers/reading.ts';
+import {
+  atOneMoment,
+  changedFiles,
+  looksHalfSaved,
+  pathsOf,
+  type Reading,
+  sameFiles,
+} from '../layers/reading.ts';
 import type { Slot } from '../layers/version.ts';
 
 /** How long a file may be missing or empty before that is taken to be meant. */
 export const SAVE_GAP_MS = 400;
 
+type Read = (slot: Slot, reader?: SourceReader) => Reading;
+
 /** Watches all the files of all the layers, and reports the layers whose text has changed. */
 export class SourcesWatch {
-  private readonly read: (slot: Slot) => Reading;
+  private readonly read: Read;
   private readonly onChange: (readings: Reading[]) => void;
   private readonly watcher = new PathWatcher((path) => this.touched(path));
   private readonly latest = new Map<string, Reading>();
@@ -16,7 +26,7 @@ export class SourcesWatch {
   private readonly retries = new Map<string, number>();
 
   /** Layers that change through one file are reported together. */
-  constructor(read: (slot: Slot) => Reading, onChange: (readings: Reading[]) => void) {
+  constructor(read: Read, onChange: (readings: Reading[]) => void) {
     this.read = read;
     this.onChange = onChange;
   }
@@ -31,7 +41,7 @@ export class SourcesWatch {
     for (const key of this.latest.keys()) if (!keys.has(key)) this.latest.delete(key);
     const fresh = slots
       .filter((slot) => this.latest.get(slot.key)?.slot.hasInput !== slot.hasInput)
-      .map(this.read);
+      .map((slot) => this.read(slot));
     for (const reading of fresh) this.latest.set(reading.slot.key, reading);
     return fresh;
   }
@@ -52,12 +62,26 @@ export class SourcesWatch {
     await this.watcher.close();
   }
 
+  /** Reads the layers that use a path. If that finds another file changed, its layers are read too. */
+  private reread(first: string): { before: Reading; now: Reading }[] {
+    const reader = atOneMoment();
+    const readings = new Map<Reading, Reading>();
+    const paths = new Set([first]);
+    for (const path of paths) {
+      for (const before of this.latest.values()) {
+        if (readings.has(before) || !pathsOf(before.record).includes(path)) continue;
+        const now = this.read(before.slot, reader);
+        readings.set(before, now);
+        for (const changed of changedFiles(before.record, now.record)) paths.add(changed);
+      }
+    }
+    return [...readings].map(([before, now]) => ({ before, now }));
+  }
+
   private touched(path: string, patient = true): void {
     clearTimeout(this.waits.get(path));
     this.waits.delete(path);
-    const pairs = [...this.latest.values()]
-      .filter(({ record }) => pathsOf(record).includes(path))
-      .map((before) => ({ before, now: this.read(before.slot) }));
+    const pairs = this.reread(path);
     if (patient && pairs.some(({ before, now }) => looksHalfSaved(before.record, now.record))) {
       this.waits.set(
         path,
