@@ -129,7 +129,7 @@ test.each(['%d.tga', 'clip.mov'])(
   async (out) => {
     const dir = tempDir({ 'a.glsl': NOISE });
     const job = startWithFileLimit(dir, 10_000, `render a.glsl ${ENDLESS} --out out/${out}`.split(' '));
-    expectFailure(await job.ended, /Cannot write .*out\//);
+    expectFailure(await job.ended, /Cannot write .*\/out\b.*: the file is larger/);
     expect(namesIn(dir, 'out')).toEqual([]);
   },
 );

@@ -1,13 +1,14 @@
 import { codeOf, messageOf, UserError } from '../../errors.ts';
 
 const DISK_FULL = 'the disk is full. Free some space, or choose another folder.';
+const TOO_LARGE = 'the file is larger than this system allows. Choose another disk.';
 const READER_GONE = 'the program that was reading it has stopped.';
 const NOT_ALLOWED = 'permission was denied. Choose a folder that you may write to.';
 
 const CAUSES: Record<string, string> = {
   ENOSPC: DISK_FULL,
   EDQUOT: 'the disk quota is used up. Free some space, or choose another folder.',
-  EFBIG: 'the file is larger than this system allows. Choose another disk.',
+  EFBIG: TOO_LARGE,
   EACCES: NOT_ALLOWED,
   EPERM: NOT_ALLOWED,
   EROFS: 'the disk is read-only. Choose another folder.',
@@ -20,6 +21,8 @@ const CAUSES: Record<string, string> = {
 
 const FFMPEG_CAUSES: [sign: string, cause: string][] = [
   ['No space left on device', DISK_FULL],
+  ['File too large', TOO_LARGE],
+  ['SIGXFSZ', TOO_LARGE],
   ['Broken pipe', READER_GONE],
   ['Connection reset', READER_GONE],
   ['Connection refused', 'nothing is listening there. Start the receiver.'],
@@ -33,6 +36,7 @@ export function writeFault(path: string, error: unknown): UserError {
 
 /** The same for an ffmpeg that ended badly. */
 export function ffmpegFault(path: string, { log, reason }: { log: string; reason: string }): UserError {
-  const cause = FFMPEG_CAUSES.find(([sign]) => log.includes(sign))?.[1] ?? `ffmpeg failed (${reason}).`;
+  const cause =
+    FFMPEG_CAUSES.find(([sign]) => (log + reason).includes(sign))?.[1] ?? `ffmpeg failed (${reason}).`;
   return new UserError(`Cannot write ${path}: ${cause}`);
 }
