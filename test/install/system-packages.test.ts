@@ -9,10 +9,11 @@ import { copyWithPackages, NPM_ENV } from './support.ts';
 // stand-ins for the package manager.
 const SUDO = '#!/bin/sh\n[ "$1" = -n ] || exec "$@"\n';
 const aptGet = (onInstall) => `#!/bin/sh
-echo "$@" >> "$PATH/log"
+bin=\${0%/*}
+echo "$@" >> "$bin/log"
 case "$*" in *install*) ${onInstall};; esac
 `;
-const INSTALL_FFMPEG = ': > "$PATH/ffmpeg"; : > "$PATH/ffprobe"';
+const INSTALL_FFMPEG = ': > "$bin/ffmpeg"; : > "$bin/ffprobe"';
 
 function machine(scripts = {}) {
   const PATH = tempDir(scripts);
