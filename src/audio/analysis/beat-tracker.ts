@@ -19,7 +19,9 @@ const PREFERRED = { bpm: 120, spread: 0.9 };
 /** A beat repeats after each of these numbers of periods. */
 const MULTIPLES = [1, 2, 3, 4];
 /** The weight of a period's merit for each second that it lasts, and the parts of that merit. */
-const MERIT = { perSecond: 2, floor: 0.1, kick: 2 };
+const MERIT = { perSecond: 2, floor: 0.1, kick: 4 };
+/** An exponent on correlations, so that only a kick as steady as a machine's counts for much. */
+const KICK_STRICTNESS = 4;
 
 /** To be followed, a pulse must repeat this well after one second's listening; less after more. */
 const MIN_CLARITY = 0.3;
@@ -95,10 +97,10 @@ export class BeatTracker {
   #merit(period: number, relativeClarity: number): number {
     const octaves = Math.log2(bpmOf(period) / PREFERRED.bpm);
     // A kick that repeats at this period and at no part of it settles the choice of double or half time.
-    const thump = (lag: number): number => clamp(this.#thump.at(lag), 0, 1);
+    const thump = (lag: number): number => clamp(this.#thump.at(lag), 0, 1) ** KICK_STRICTNESS;
     const kick = Math.max(0, thump(period) - Math.max(thump(period / 2), thump(period / 3)));
     return (
-      Math.log(relativeClarity + MERIT.floor) + MERIT.kick * kick ** 2 - (octaves / PREFERRED.spread) ** 2 / 2
+      Math.log(relativeClarity + MERIT.floor) + MERIT.kick * kick - (octaves / PREFERRED.spread) ** 2 / 2
     );
   }
 

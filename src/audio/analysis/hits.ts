@@ -1,12 +1,15 @@
-import { Attack, HatDetector, KickDetector, SnareDetector } from './drums.ts';
+import { Attack } from './attack.ts';
 import { sum } from './followers.ts';
+import { HatDetector } from './hat.ts';
+import { KickDetector } from './kick.ts';
 import { HIT_NAMES, type HitName } from './names.ts';
 import type { NoiseGate } from './noise-gate.ts';
 import { OnsetDetector } from './onsets.ts';
+import { SnareDetector } from './snare.ts';
 import { FAST } from './spectrum.ts';
 
 /** The fewest steps from one hit to the next of its kind. A step is 2.9 ms. */
-const MIN_GAP: Record<HitName, number> = { onset: 18, kick: 24, snare: 12, hat: 12 };
+const MIN_GAP: Record<HitName, number> = { onset: 19, kick: 28, snare: 12, hat: 12 };
 /** A hit's uniform falls to 1/e in this time. */
 const FALL_SECONDS = 0.12;
 const INVISIBLE = 0.001;
@@ -37,7 +40,7 @@ export class Hits {
   readonly #attack = new Attack(this.#onsets.bands.length);
   readonly #kick = new KickDetector();
   readonly #snare = new SnareDetector();
-  readonly #hat = new HatDetector();
+  readonly #hat = new HatDetector(this.#onsets.bands.length);
   readonly #hits: Record<HitName, Hit> = {
     onset: new Hit(),
     kick: new Hit(),

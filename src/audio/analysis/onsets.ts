@@ -9,19 +9,20 @@ const BINS = EDGES.map((hertz) => binOf(hertz, FAST.size));
 const BANDS = EDGES.length - 1;
 
 /** A band of many bins flickers less by chance, so its rise means more. */
-const ROOT_WIDTHS = Float64Array.from({ length: BANDS }, (_, i) =>
-  Math.sqrt((BINS[i + 1] ?? 0) - (BINS[i] ?? 0)),
-);
-const WEIGHTS = ROOT_WIDTHS.map((root) => root / sum(ROOT_WIDTHS));
+const TRUST = Float64Array.from({ length: BANDS }, (_, i) => ((BINS[i + 1] ?? 0) - (BINS[i] ?? 0)) ** 0.4);
+const WEIGHTS = TRUST.map((trust) => trust / sum(TRUST));
+
+/** How long the loudest sound, and the loudest hit of a kind, is remembered. */
+export const MEMORY_SECONDS = 4;
 
 /** Sound is new if it tops everything from 12 to 40 ms ago. These are ages in steps. */
 const BEFORE = { newest: 4, oldest: 14 };
 /** What lies this far under the recent peak is not heard. */
-const MASKED = powerOf(-55);
+const MASKED = powerOf(-52);
 /** Falling bands count against an onset, but less: an echo rises in some bands while the others fall. */
-const FALL_WEIGHT = 0.5;
+const FALL_WEIGHT = 0.4;
 /** The mean rise that makes an onset, in dB: a fixed part, and a multiple of the recent rises. */
-const THRESHOLD = { fixed: 0.4, recent: 1.5, recentCap: 3 };
+const THRESHOLD = { fixed: 0.38, recent: 1.2, recentCap: 2 };
 
 type Edge = (typeof EDGES)[number];
 /** The bands between two edges, as a pair of indices. */
@@ -42,7 +43,7 @@ export class OnsetDetector {
   /** The most that each band had just before. */
   readonly before = new Float64Array(BANDS);
   readonly #history = new History(BEFORE.oldest + 1, BANDS);
-  readonly #loudest = new Peak(4, FAST.rate);
+  readonly #loudest = new Peak(MEMORY_SECONDS, FAST.rate);
   readonly #recentRise = new Mean(0.3, FAST.rate);
   #rising = false;
 
