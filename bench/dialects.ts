@@ -1,6 +1,6 @@
 // How many shaders of a collection compile, and how many draw a picture that is not flat, per dialect.
 //   npx tsx bench/dialects.ts [--out DIR] [--width 128] [--frames 4] [--patience SECONDS] [-I DIR] [FOLDER|FILE...]
-import { mkdirSync, mkdtempSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
@@ -45,6 +45,11 @@ function rowsFor(dialect: string, results: CheckResult[]): Row[] {
   ];
 }
 
+function refuse(message: string): never {
+  console.error(message);
+  process.exit(2);
+}
+
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
@@ -60,8 +65,9 @@ const size = { width: Number(values.width), height: Math.round((Number(values.wi
 const clocks = Array.from({ length: Number(values.frames) }, (_, frame) => START_SECONDS + frame / 60);
 const deadlineMs = Number(values.patience) * 1000;
 if (!(size.height >= 1 && clocks.length >= 1 && deadlineMs > 0)) {
-  throw new Error('--width, --frames and --patience take positive numbers');
+  refuse('--width, --frames and --patience take positive numbers.');
 }
+for (const path of positionals) if (!existsSync(path)) refuse(`There is no file or folder ${path}.`);
 const files = (positionals.length > 0 ? positionals : [bundled('shaders')]).flatMap((path) =>
   statSync(path).isDirectory() ? findShaders(path) : path,
 );

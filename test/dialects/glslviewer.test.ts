@@ -86,3 +86,14 @@ void main() { gl_FragColor = texture2D(u_tex0, v_texcoord) + vec4(0.0, u_tex0Res
     expected,
   );
 });
+
+test('the camera, the light and the matrices start at values that show something, and can be set', async () => {
+  const source = `uniform vec2 u_resolution; uniform vec3 u_camera, u_light = vec3(0.2); uniform mat4 u_viewMatrix;
+void main() { gl_FragColor = u_viewMatrix * vec4(u_camera.xz / 255.0, u_light.y, 1.0); }`;
+  expect(await colour(source)).toEqual([20, 40, 51]);
+  const { image } = await render({
+    files: { 'a.frag': source },
+    args: ['a.frag', '--set', 'u_camera=1,2,3'],
+  });
+  expect(image.centre).toEqual([1, 3, 51]);
+});

@@ -227,6 +227,14 @@ describe('several passes', () => {
     ]);
   });
 
+  test("an export's video that is not here is the layer before", async () => {
+    const inputs = [{ channel: 0, ctype: 'video', src: '/media/a/film.webm' }];
+    const json = JSON.stringify({ renderpass: [{ type: 'image', code: toy(read(0)), inputs }] });
+    const files = { 'a.glsl': RED_OVER_BLUE, 'toy.json': json };
+    const { image } = await render({ files, args: Object.keys(files) });
+    expect(topAndBottom(image)).toEqual([RGB.red, RGB.blue]);
+  });
+
   test.each([
     ['{"renderpass": [{"type": "cubemap"}]}', 'cube maps'],
     ['{"renderpass": [{"type": "image", "inputs": [{"channel": 0, "ctype": "cubemap"}]}]}', 'cube maps'],

@@ -19,6 +19,7 @@ import {
   uniformNames,
 } from './dialect.ts';
 import { fillPasses } from './glslviewer-fill.ts';
+import { sceneSpecs } from './glslviewer-scene.ts';
 import { defaultNote, defaultPicture, guessUse, importedPicture, MEDIA_FILE, stock } from './pictures.ts';
 
 /** The release whose behaviour we follow, as its GLSLVIEWER macro gives it. */
@@ -161,6 +162,6 @@ export const glslviewer: Dialect = {
       if (pass.target?.startsWith('u_buffer'))
         pass.uniforms = new Map([...uniforms].filter(([name]) => name !== pass.target));
     }
-    return { passes, buffers, notes };
+    return { passes, buffers, notes, specs: sceneSpecs(sketch.outline) };
   },
 };

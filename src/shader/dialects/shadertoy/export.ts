@@ -4,6 +4,7 @@ import { errorIn } from '../../diagnostics.ts';
 import { type SourceFile, sourceFile } from '../../glsl/tokens.ts';
 import type { Sources } from '../../sources.ts';
 import { type Fields, fieldsOf, isOn, listOf, parseJson, textOf } from '../header.ts';
+import { defaultPicture } from '../pictures.ts';
 import { AUDIO, CAMERA, KEYBOARD, samplerIn, standInFor } from './channels.ts';
 import {
   bufferChannel,
@@ -58,7 +59,7 @@ function channelOf(
   const found = sources.media(file, basename(path)) ?? sources.media(file, path.replace(/^\/+/, ''));
   const picture: Channel = found
     ? { texture: { kind: 'file', path: found }, description: path }
-    : standInFor(path);
+    : { ...(type === 'video' ? defaultPicture(sources) : standInFor(path)), wanted: path };
   return { ...picture, sampler, flip: found !== undefined && !isOn(vflip) };
 }
 
