@@ -6,7 +6,7 @@ import { ensureNodePackages } from './setup/node-packages.js';
 import { root, runSteps, say } from './setup/project.js';
 import { ensureSystemParts, RUN_PARTS } from './setup/system-packages.js';
 
-const SHOW = ['--scenes', 'shaders/scenes', '--audio', 'shaders/tune.bytebeat'];
+const SHOW = ['--scenes', 'shaders/scenes', '--fade', '1', '--audio', 'shaders/tune.bytebeat'];
 const SAMPLE_SECONDS = 3;
 const SAMPLE_FILES = 'frames/sample_%05d.jpg';
 
@@ -14,7 +14,11 @@ const SAMPLE_FILES = 'frames/sample_%05d.jpg';
 function commandLine(extra) {
   const given = (...flags) => extra.some((arg) => flags.includes(arg.split('=')[0]));
   const hasDisplay = process.platform !== 'linux' || process.env.DISPLAY || process.env.WAYLAND_DISPLAY;
-  if (hasDisplay || given('--headless', '--help', '--version')) return [...SHOW, ...extra];
+  if (given('--help', '--version')) return extra;
+  if (hasDisplay || given('--headless')) {
+    say('keys 1 to 8 switch scenes. Edit shaders/scenes/1-eclipse.glsl, and save.');
+    return [...SHOW, ...extra];
+  }
   if (process.stdin.isTTY && process.stderr.isTTY) {
     say('there is no display, so the show plays without a window. Watch it on the panel; q quits.');
     return [...SHOW, '--headless', '--panel', ...extra];
