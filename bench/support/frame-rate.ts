@@ -1,11 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { fill, type Screen, until } from '../../test/support/index.ts';
+import { type Screen, until } from '../../test/support/index.ts';
 
 /** A vec3 expression that shows the uniform `int frame` in red and green. Blue, at half, marks it as a count. */
 export const FRAME_COLOUR = 'vec3(frame % 256, frame / 256 % 256, 128) / 255.0';
-
-/** A shader that shows nothing but the number of its frame. */
-export const FRAME_COUNTER: string = fill(FRAME_COLOUR, 'uniform int frame;');
 
 /** The frame number, modulo 65536, that `FRAME_COLOUR` has put at a pixel; the centre by default. */
 export function shownFrame(screen: Screen, x?: number, y?: number): number | undefined {

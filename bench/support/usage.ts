@@ -10,7 +10,7 @@ export interface Memory {
 const TICKS_PER_SECOND = 100;
 
 /** Adds up a figure over a process and all below it. */
-export function sumOverTree(root: number, figure: (pid: number) => number): number {
+function sumOverTree(root: number, figure: (pid: number) => number): number {
   return descendants(root).reduce((sum, { pid }) => sum + figure(pid), figure(root));
 }
 

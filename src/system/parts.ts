@@ -4,7 +4,7 @@ import parts from './parts.json' with { type: 'json' };
 export type SystemPart = keyof typeof parts;
 
 /** The system packages that Glisten needs at run time. */
-export const SYSTEM_PARTS: Record<SystemPart, { title: string; apt: string[]; brew: string[] }> = parts;
+const SYSTEM_PARTS: Record<SystemPart, { title: string; apt: string[]; brew: string[] }> = parts;
 
 /** One line that names a missing part and the command that installs it. */
 export function missingPart(part: SystemPart): string {

@@ -4,7 +4,7 @@ import type { Cost } from '../../protocol/messages.ts';
 /** A frame that takes longer even at the lowest scale is no longer a moving picture. */
 const SLOWEST_FRAME_MS = 75;
 
-export const estimateMs = ({ fixedMs, pixelMs }: Cost, { width, height }: Size): number =>
+const estimateMs = ({ fixedMs, pixelMs }: Cost, { width, height }: Size): number =>
   fixedMs + pixelMs * width * height;
 
 function duration(ms: number): string {

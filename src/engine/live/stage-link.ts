@@ -16,14 +16,14 @@ import type { RendererProcess } from '../renderer-process.ts';
 import type { Show } from '../show/show.ts';
 
 /** A stage that is silent for this long is replaced. */
-export const STAGE_DEADLINE_MS = 2500;
+const STAGE_DEADLINE_MS = 2500;
 /** Where the driver keeps no cache, the stage compiles for as long as the audition did. */
 const LOAD_DEADLINE_MS = 12_000;
 const OPEN_DEADLINE_MS = 30_000;
 /** A show that is slow in any case gets this many of its own frames to answer. */
 const SLOW_FRAMES = 4;
 
-export const programsOf = ({ scenes, layers }: Frame): (number | undefined)[] =>
+const programsOf = ({ scenes, layers }: Frame): (number | undefined)[] =>
   [...scenes.flatMap((scene) => scene.layers), ...layers].map(({ program }) => program);
 
 /** One stage process: it is kept supplied with the show's versions, and asked for one thing at a time. */
