@@ -108,7 +108,7 @@ function steady(pulse: Pulse, clock: number): Tempo {
 }
 
 function modulo(value: number, span: number): number {
-  return value - span * Math.floor(value / span);
+  return ((value % span) + span) % span;
 }
 
 /**

@@ -5,7 +5,7 @@ import { binOf, logSpaced, SLOW } from './spectrum.ts';
 const EDGES = [...new Set(logSpaced(30, 16000, 109).map((hertz) => binOf(hertz, SLOW.size)))];
 const BANDS = EDGES.length - 1;
 const PITCHED_BANDS = EDGES.findIndex((bin) => bin >= binOf(2000, SLOW.size));
-const [SUB_START, PUNCH_START, PUNCH_END] = [30, 100, 300].map((hertz) => binOf(hertz, SLOW.size));
+const [SUB_START, PUNCH_START, PUNCH_END] = [30, 100, 235].map((hertz) => binOf(hertz, SLOW.size));
 
 /** Bands are measured as log(1 + COMPRESSION * amplitude / the recent RMS). */
 const COMPRESSION = 8;
@@ -14,9 +14,9 @@ const LAG = 2;
 /** A note is new if it tops what its band had over the last third of a second. These are ages in steps. */
 const NOTES_BEFORE = { newest: 3, oldest: 32 };
 /** A bass line has as much power under 100 Hz as a kick has, but less just above. */
-const SUB_WEIGHT = 0.4;
+const SUB_WEIGHT = 0.6;
 /** Above 1, so that a kick stands well clear of a bass note a little quieter. */
-const THUMP_EXPONENT = 1.25;
+const THUMP_EXPONENT = 1.6;
 const SMOOTHING = [0.085, 0.24, 0.35, 0.24, 0.085];
 
 /** Three signs that a beat may fall on this step. All are relative to the recent loudness. */

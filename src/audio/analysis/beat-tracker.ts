@@ -5,8 +5,11 @@ import { clamp, Mean } from './followers.ts';
 import { PERIODICITY_SECONDS, Periodicity } from './periodicity.ts';
 import { SLOW } from './spectrum.ts';
 
-/** How the three accents are mixed, with the flux as 1. The exponent evens out kick and backbeat. */
-const MIX = { newNotes: 0.4, thump: 8, exponent: 0.75 };
+/**
+ * How the three accents are mixed, with the flux as 1. A machine's kick counts for more, so that loud
+ * off-beat hats don't take the beat. The exponent evens out kick and backbeat.
+ */
+const MIX = { newNotes: 0.4, thump: 5, steadyThump: 30, exponent: 0.75 };
 /** From an accent in standard deviations to the log of the odds of a beat. */
 const EVIDENCE = { slope: 1.5, offset: -0.5, maxDeviations: 6 };
 /** Steps from a sound to the peak of its accent. */
@@ -19,7 +22,7 @@ const PREFERRED = { bpm: 120, spread: 0.9 };
 /** A beat repeats after each of these numbers of periods. */
 const MULTIPLES = [1, 2, 3, 4];
 /** The weight of a period's merit for each second that it lasts, and the parts of that merit. */
-const MERIT = { perSecond: 2, floor: 0.1, kick: 4 };
+const MERIT = { perSecond: 2, floor: 0.1, kick: 6 };
 /** An exponent on correlations, so that only a kick as steady as a machine's counts for much. */
 const KICK_STRICTNESS = 4;
 
@@ -39,6 +42,8 @@ export class BeatTracker {
   readonly #variance = new Mean(4, SLOW.rate);
   readonly #recentVariance = new Mean(0.5, SLOW.rate);
   #steps = 0;
+  /** How exactly the lows repeat, from 0 to 1. Near 1, they come from a machine. */
+  #steadiness = 0;
   /** Seconds of sound that the periodicities still remember. */
   #listened = 0;
   /** In steps; undefined until a beat has been found. */
@@ -51,7 +56,8 @@ export class BeatTracker {
     const { flux, newNotes, thump } = this.#meter.step(power);
     this.#flux.add(flux);
     this.#thump.add(thump);
-    this.#filter.step(this.#evidence((flux + MIX.newNotes * newNotes + MIX.thump * thump) ** MIX.exponent));
+    const thumpWeight = MIX.thump + MIX.steadyThump * this.#steadiness;
+    this.#filter.step(this.#evidence((flux + MIX.newNotes * newNotes + thumpWeight * thump) ** MIX.exponent));
     this.#listened += ((audible ? 1 : 0) - this.#listened / PERIODICITY_SECONDS) / SLOW.rate;
     if (this.#period) this.#count += 1 / this.#period;
     if (++this.#steps % JUDGE_EVERY === 0) this.#judge(audible);
@@ -75,6 +81,7 @@ export class BeatTracker {
   #judge(audible: boolean): void {
     const clarities = PERIODS.map((period) => this.#clarity(period));
     const clearest = Math.max(...clarities);
+    this.#steadiness = Math.max(...PERIODS.map((period) => this.#kickAt(period)));
     this.#filter.weigh(
       PERIODS.map((period, i) => {
         const merit = this.#merit(period, (clarities[i] ?? 0) / (clearest + 0.001));
@@ -97,11 +104,18 @@ export class BeatTracker {
   #merit(period: number, relativeClarity: number): number {
     const octaves = Math.log2(bpmOf(period) / PREFERRED.bpm);
     // A kick that repeats at this period and at no part of it settles the choice of double or half time.
-    const thump = (lag: number): number => clamp(this.#thump.at(lag), 0, 1) ** KICK_STRICTNESS;
-    const kick = Math.max(0, thump(period) - Math.max(thump(period / 2), thump(period / 3)));
+    const kick = Math.max(
+      0,
+      this.#kickAt(period) - Math.max(this.#kickAt(period / 2), this.#kickAt(period / 3)),
+    );
     return (
       Math.log(relativeClarity + MERIT.floor) + MERIT.kick * kick - (octaves / PREFERRED.spread) ** 2 / 2
     );
+  }
+
+  /** How exactly the lows repeat after a delay, from 0 to 1. */
+  #kickAt(lag: number): number {
+    return clamp(this.#thump.at(lag), 0, 1) ** KICK_STRICTNESS;
   }
 
   #adoptEstimate(): void {

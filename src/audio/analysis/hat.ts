@@ -14,26 +14,52 @@ const SHIMMER = region(10000, 16000);
 const HAT_AGES = { early: 5, tailStart: 8, tailEnd: 12 };
 
 // The limits below each compare one level with another, in dB, so none depends on the input's gain.
-const ALONE = { drumUnderLoudest: 13, drumOverAir: 8, underLoudest: 48, underMiddle: 15 };
+const ALONE = { drumUnderLoudest: 13, drumOverAir: 8, underLoudest: 48, underMiddle: 18 };
 const BRIGHT = { underLoudest: 32, underMiddle: 4, tailUnderMiddle: 7 };
 const CRASH = { underLoudest: 48, underMiddle: 15 };
+/** A beater's click is as bright as a hat, but has fallen this far by the early age. */
+const CLICK = { fall: 5 };
 const COVERED = { underMiddle: 23 };
-/** How far under their usual levels the highs may be. A snare has highs of its own, so less is let pass. */
-const UNDER_USUAL = { onKick: { air: 6, shimmer: 9 }, onSnare: { air: 2.5, shimmer: 3 } };
+
+/** How far under their usual levels the highs may be. A drum has highs of its own, a snare for longer. */
+type Leeway = Record<'onKick' | 'onSnare', { air: number; shimmer: number }>;
+const EARLY: Leeway = { onKick: { air: 3, shimmer: 4 }, onSnare: { air: 3, shimmer: 4 } };
+const TAIL: Leeway = { onKick: { air: 5, shimmer: 6 }, onSnare: { air: -2, shimmer: 1 } };
 /** How far each lone hat moves the usual levels towards its own. */
 const LEARNING = 0.4;
+
+/** The highs that recent lone hats had at one age. */
+class UsualHighs {
+  #air = 0;
+  #shimmer = 0;
+
+  learn(bands: Float64Array, share: number): void {
+    this.#air += share * (decibels(powerIn(bands, AIR)) - this.#air);
+    this.#shimmer += share * (decibels(powerIn(bands, SHIMMER)) - this.#shimmer);
+  }
+
+  areReached(attack: Attack, bands: Float64Array, leeway: Leeway): boolean {
+    const under = isSnareLike(attack) ? leeway.onSnare : leeway.onKick;
+    const air = decibels(powerIn(bands, AIR));
+    return (
+      air > attack.added(bands, MIDDLE) - COVERED.underMiddle &&
+      air > this.#air - under.air &&
+      decibels(powerIn(bands, SHIMMER)) > this.#shimmer - under.shimmer
+    );
+  }
+}
 
 /**
  * A hat or cymbal is plain when it is struck alone, or is brighter than the drum struck with it. Under a
  * louder drum it is believed only if lone hats are being played, and the highs are as loud as theirs.
  */
 export class HatDetector {
-  /** The levels of the highs in recent lone hats. */
-  readonly #usual = { air: 0, shimmer: 0 };
+  readonly #usualEarly = new UsualHighs();
+  readonly #usualTail = new UsualHighs();
+  readonly #tail: Float64Array;
   /** Steps since the last two lone hats. */
   #sinceLast = Number.POSITIVE_INFINITY;
   #sinceLastButOne = Number.POSITIVE_INFINITY;
-  readonly #tail: Float64Array;
 
   constructor(bandCount: number) {
     this.#tail = new Float64Array(bandCount);
@@ -43,42 +69,42 @@ export class HatDetector {
     this.#sinceLast++;
     this.#sinceLastButOne++;
     const { early, tailStart, tailEnd } = HAT_AGES;
-    if (attack.age === early) {
-      const top = decibels(loudest);
-      if (!isAlone(attack, bands, top)) {
-        return isBright(attack, bands, top, BRIGHT.underMiddle) || this.#isCovered(attack, bands);
-      }
-      this.#remember(bands);
-      return true;
-    }
+    if (attack.age === early) return this.#judgeEarly(attack, bands, decibels(loudest));
     if (attack.age < tailStart || attack.age > tailEnd) return false;
     const tail = this.#tail;
     // A running mean, which the first step starts afresh.
     const share = 1 / (attack.age - tailStart + 1);
     for (let i = 0; i < tail.length; i++) tail[i] = (1 - share) * (tail[i] ?? 0) + share * (bands[i] ?? 0);
+    return attack.age === tailEnd && this.#judgeTail(attack, decibels(loudest));
+  }
+
+  get #arePlaying(): boolean {
+    return this.#sinceLastButOne < MEMORY_SECONDS * FAST.rate;
+  }
+
+  #judgeEarly(attack: Attack, bands: Float64Array, loudest: number): boolean {
+    if (isAlone(attack, bands, loudest)) {
+      this.#sinceLastButOne = this.#sinceLast;
+      this.#sinceLast = 0;
+      this.#usualEarly.learn(bands, this.#arePlaying ? LEARNING : 1);
+      return true;
+    }
+    if (attack.added(bands, AIR) < attack.added(attack.peak, AIR) - CLICK.fall) return false;
     return (
-      attack.age === tailEnd && (ringsOn(attack, tail, decibels(loudest)) || this.#isCovered(attack, tail))
+      isBright(attack, bands, loudest, BRIGHT.underMiddle) ||
+      (this.#arePlaying && this.#usualEarly.areReached(attack, bands, EARLY))
     );
   }
 
-  #isCovered(attack: Attack, bands: Float64Array): boolean {
-    const air = decibels(powerIn(bands, AIR));
-    const shimmer = decibels(powerIn(bands, SHIMMER));
-    const under = isSnareLike(attack) ? UNDER_USUAL.onSnare : UNDER_USUAL.onKick;
+  #judgeTail(attack: Attack, loudest: number): boolean {
+    if (this.#sinceLast < attack.age) {
+      this.#usualTail.learn(this.#tail, this.#arePlaying ? LEARNING : 1);
+      return false;
+    }
     return (
-      this.#sinceLastButOne < MEMORY_SECONDS * FAST.rate &&
-      air > attack.added(bands, MIDDLE) - COVERED.underMiddle &&
-      air > this.#usual.air - under.air &&
-      shimmer > this.#usual.shimmer - under.shimmer
+      ringsOn(attack, this.#tail, loudest) ||
+      (this.#arePlaying && this.#usualTail.areReached(attack, this.#tail, TAIL))
     );
-  }
-
-  #remember(bands: Float64Array): void {
-    const share = this.#sinceLast < MEMORY_SECONDS * FAST.rate ? LEARNING : 1;
-    this.#usual.air += share * (decibels(powerIn(bands, AIR)) - this.#usual.air);
-    this.#usual.shimmer += share * (decibels(powerIn(bands, SHIMMER)) - this.#usual.shimmer);
-    this.#sinceLastButOne = this.#sinceLast;
-    this.#sinceLast = 0;
   }
 }
 

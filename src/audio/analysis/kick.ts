@@ -14,7 +14,7 @@ const BEFORE_KICK = { newest: 10, oldest: 22 };
  * How far under the loudest lows a kick may be, in dB. A soft stroke counts where the lows are mostly
  * empty. Where their mean is high there is a bass line, and only the strongest notes are kicks.
  */
-const SOFT_KICK = { overMean: 3, leastUnder: 3.5, mostUnder: 11 };
+const SOFT_KICK = { overMean: 5, leastUnder: 2.5, mostUnder: 11 };
 /** In dB. A snare or a tom has lows too, but more just above them. */
 const KICK = { minRise: 4, underLoudest: 17, underRest: 2 };
 /** In dB. A synthesised kick sweeps down into the lows. Waiting for that takes 30 ms, but its start is loud and pure. */

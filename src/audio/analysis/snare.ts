@@ -10,7 +10,7 @@ const WIRES = region(900, 5000);
 const AIR = region(6400, 16000);
 
 /** The ages of an attack, in steps, at which it may be called a snare. Earlier, all drums sound alike. */
-const SNARE_AGES = { first: 5, last: 12 };
+const SNARE_AGES = { first: 4, last: 12 };
 /** Each compares one level with another, in dB, so none depends on the input's gain. */
 const SNARE = {
   minRise: 4,
