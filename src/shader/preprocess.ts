@@ -1,12 +1,14 @@
 import { errorAt, type SourceError } from './diagnostics.ts';
+import { withoutDecidedConditionals } from './glsl/conditionals.ts';
 import { Macros, type Truth } from './glsl/macros.ts';
-import { COMMENT_INCLUDE, generated, type SourceFile, spell, type Token } from './glsl/tokens.ts';
+import { COMMENT_INCLUDE, generated, nesting, type SourceFile, spell, type Token } from './glsl/tokens.ts';
 import { type Requirement, requirementOf, scopedModule } from './glslify.ts';
 import { LYGIA_PATH, type Sources } from './sources.ts';
 
 const MAX_INCLUDE_DEPTH = 64;
 const MAX_INCLUDES = 10_000;
 const MAX_TOKENS = 1_000_000;
+const MAX_BRACKET_DEPTH = 500;
 
 /** One shader's text with its includes pasted in, and without the branches that are known to be dead. */
 export interface Unit {
@@ -52,6 +54,7 @@ class Preprocessor {
   readonly #libraries = new Map<SourceFile, Truth>();
   #live: Truth = true;
   #braces = 0;
+  #brackets = 0;
   #includes = 0;
 
   constructor(sources: Sources, defines: Record<string, string>) {
@@ -86,6 +89,10 @@ class Preprocessor {
   }
 
   #code(token: Token): void {
+    this.#brackets += nesting(token);
+    if (this.#brackets > MAX_BRACKET_DEPTH) {
+      throw errorAt(token, `brackets are nested more than ${MAX_BRACKET_DEPTH} deep. Is one never closed?`);
+    }
     if (token.text === '{') this.#braces++;
     else if (token.text === '}') this.#braces--;
     else if (token.text === '/*') this.#fail(token, 'this comment is never closed with */');
@@ -214,5 +221,5 @@ export function preprocess(files: SourceFile[], defines: Record<string, string>,
     __VERSION__: `${sources.context.glslVersion}`,
   });
   for (const file of files) preprocessor.pasteOnce(file);
-  return preprocessor.unit;
+  return { ...preprocessor.unit, tokens: withoutDecidedConditionals(preprocessor.unit.tokens) };
 }

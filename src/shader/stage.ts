@@ -55,11 +55,9 @@ function modernise(
   hostNames: string[],
   version: number,
 ): { body: Token[]; helpers: string } {
-  const named = unhideFunctions(
-    moderniseNames(withoutFragData(mendSlips(written)), outline, hostNames),
-    hostNames,
-  );
-  const overloads = keepBuiltIns(zeroVariables(moderniseDeclarations(named, kind)));
+  const named = moderniseNames(withoutFragData(mendSlips(written)), outline, hostNames);
+  const unhidden = unhideFunctions(named, outline, hostNames);
+  const overloads = keepBuiltIns(zeroVariables(moderniseDeclarations(unhidden, kind)));
   const powers = multiplySmallPowers(relax(overloads.tokens, hostNames, version));
   return { body: separateSigns(powers.tokens, outline.macros), helpers: overloads.prelude + powers.prelude };
 }

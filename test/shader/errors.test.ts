@@ -71,6 +71,7 @@ describe('on the real compiler', () => {
     ['void main() {\n}\n}', 3, 'syntax error'],
     ['\n#error stop here\nvoid main() {}', 2, 'stop here'],
     ['float f();\nvoid main() { gl_FragColor = vec4(f()); }', 0, 'unresolved reference'],
+    [`\nfloat a = ${'('.repeat(501)}`, 2, 'more than 500 deep'],
     ['', 0, 'the file is empty'],
     ['float helper() { return 1.0; }', 0, 'no main()'],
   ])('%j', async (source, line, words) => {

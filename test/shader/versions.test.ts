@@ -111,6 +111,10 @@ float g() { for (float abs = 0.0; abs < 1.0; abs++) return 1.0 + abs(abs); retur
     '#define NEXT } if (\nfloat f() { float x = 0.0; if (true) { x = 0.5; NEXT true) { x += 0.5; } return x; }',
     'f()',
   ],
+  "a condition among a macro's arguments": [
+    '#define SAME(x) x',
+    'SAME(\n#ifdef SAME\n1.0\n#else\n0.0\n#endif\n)',
+  ],
   'a macro defined twice': ['#define A 0.0\n#define A 1.0', 'A'],
   'a uniform declared twice': ['uniform float a, time;\nuniform float time, b = 1.0, a;', 'b + a + time'],
   'an unfinished function that nothing calls': ['float later(vec2 p) { }', '1f'],

@@ -1,6 +1,6 @@
 import { RENAMED } from '../../protocol/program.ts';
 import { functionsOf } from './functions.ts';
-import { declarationAt } from './outline.ts';
+import { declarationAt, type Outline } from './outline.ts';
 import { nesting, renameWords, type Token } from './tokens.ts';
 
 const SWIZZLE = /^([xyzw]{1,4}|[rgba]{1,4}|[stpq]{1,4})$/;
@@ -37,22 +37,23 @@ function scopeEnd(tokens: Token[], at: number): number {
   return tokens.length;
 }
 
-function variablesAmong(tokens: Token[], names: ReadonlyMap<string, unknown>): Scoped[] {
+/** The parameters and local variables that have one of `names`. */
+function localsAmong(tokens: Token[], names: ReadonlyMap<string, unknown>): Scoped[] {
   const found: Scoped[] = [];
   for (const { at: nameAt, body } of functionsOf(tokens)) {
-    for (let at = nameAt + 2; body && at < body.open; at++) {
+    if (!body) continue;
+    for (let at = nameAt + 2; at < body.open; at++) {
       const name = tokens[at]?.text ?? '';
       const isParameter = tokens[at - 1]?.kind === 'word' && /^[,)]$/.test(tokens[at + 1]?.text ?? '');
       if (isParameter && names.has(name)) found.push({ name, at, from: body.open, to: body.close });
     }
-  }
-  tokens.forEach(({ kind }, start) => {
-    const before = tokens[start - 1];
-    if (kind !== 'word' || before?.kind === 'word' || before?.text === ',') return;
-    for (const { name, at, end } of declarationAt(tokens, start)?.declarators ?? []) {
-      if (names.has(name.text)) found.push({ name: name.text, at, from: end, to: scopeEnd(tokens, end) });
+    for (let start = body.open + 1; start < body.close; start++) {
+      if (tokens[start]?.kind !== 'word' || tokens[start - 1]?.kind === 'word') continue;
+      for (const { name, at, end } of declarationAt(tokens, start)?.declarators ?? []) {
+        if (names.has(name.text)) found.push({ name: name.text, at, from: end, to: scopeEnd(tokens, end) });
+      }
     }
-  });
+  }
   return found;
 }
 
@@ -60,14 +61,11 @@ function variablesAmong(tokens: Token[], names: ReadonlyMap<string, unknown>): S
  * In GLSL 1.10 a variable called `mix` does not hide the function, and later it does. So a variable gets a new
  * name where the function is called within its scope. `hostNames` are the variables that the host declares.
  */
-export function unhideFunctions(tokens: Token[], hostNames: string[]): Token[] {
+export function unhideFunctions(tokens: Token[], outline: Outline, hostNames: string[]): Token[] {
   const calls = callsIn(tokens);
-  const variables = variablesAmong(tokens, calls);
-  const globals = new Set([
-    ...hostNames.filter((name) => calls.has(name)),
-    ...variables.filter(({ to }) => to === tokens.length).map(({ name }) => name),
-  ]);
-  const locals = variables.filter(
+  const declared = outline.globals.map(({ name }) => name.text);
+  const globals = new Set([...hostNames, ...declared].filter((name) => calls.has(name)));
+  const locals = localsAmong(tokens, calls).filter(
     ({ name, from, to }) => !globals.has(name) && calls.get(name)?.some((call) => call > from && call < to),
   );
   if (globals.size + locals.length === 0) return tokens;

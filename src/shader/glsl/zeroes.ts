@@ -80,7 +80,8 @@ export function zeroVariables(written: Token[]): Token[] {
       // The fields of a struct or of a uniform block take no initialiser.
       const close = closing(tokens, at);
       if (tokens[at - 2]?.text === 'struct') zeroes.learnStruct(before.text, at, close);
-      if (tokens[at - 2]?.text === 'struct' && beginsStatement(tokens, at - 2)) {
+      const hasVariables = tokens[at - 2]?.text === 'struct' && tokens[close + 1]?.kind === 'word';
+      if (hasVariables && beginsStatement(tokens, at - 2)) {
         // In `struct S { ... } a, b;` the closing brace stands where the type would.
         start(declarationAt(tokens.with(close, before), close));
       }
