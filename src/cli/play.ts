@@ -5,6 +5,7 @@ import type { LiveOptions } from '../engine/live/options.ts';
 import { LivePanelHost } from '../engine/live/panel-host.ts';
 import type { RendererProcess } from '../engine/renderer-process.ts';
 import { messageOf } from '../errors.ts';
+import { keepHeapLevel } from '../system/heap.ts';
 import { openKeyboard } from './keyboard.ts';
 import { type KeyContext, pressKey } from './keys.ts';
 import { parsePlay } from './play-flags.ts';
@@ -78,6 +79,7 @@ export async function runPlay(args: string[], stage: RendererProcess): Promise<v
       );
       status.start(options.debug);
       surviveFaults(voice);
+      keepHeapLevel();
     });
   } finally {
     await Promise.allSettled([live, ...parts].map(async (part) => part.close()));

@@ -13,6 +13,7 @@ import type {
   Role,
   ToRenderer,
 } from '../protocol/messages.ts';
+import { keepHeapLevel } from '../system/heap.ts';
 import { Compositor } from './compositor.ts';
 import { Gpu } from './gpu/gpu.ts';
 import { takeSnapshot } from './snapshot.ts';
@@ -65,6 +66,7 @@ async function open({ surface, picture, outputs }: RendererSettings): Promise<Re
       }),
     );
   }
+  keepHeapLevel();
   return { driver: gpu.driver, window: window?.state };
 }
 
