@@ -13,14 +13,20 @@ import { access, lstat, mkdir, opendir, unlink } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { codeOf } from '../../errors.ts';
+import { byteLengthOf, writeDirect } from './direct-write.ts';
 import { writeFault } from './write-fault.ts';
+import { WriteRoute } from './write-route.ts';
 
 // Several machines may write to one folder, so a partial file's name says whose it is.
 const MACHINE: string = createHash('sha256').update(hostname()).digest('hex').slice(0, 8);
 const PARTIAL_NAME = /^\.glisten-([0-9a-f]{8})-(\d+)-\d+\.part$/;
 const ABANDONED_AFTER_MS = 24 * 3600 * 1000;
 
+/** Smaller files go through the cache, whatever it costs. */
+const LARGE_MB = 1;
+
 let partialsMade = 0;
+const routes = new WriteRoute();
 
 /**
  * A hidden file that gets its real name only once it is whole. Its calls block: they are made on a thread
@@ -34,12 +40,14 @@ export class PartialFile {
   }
 
   write(chunks: Uint8Array[]): void {
-    const file = openSync(this.path, 'w');
-    try {
-      for (const chunk of chunks) writeFileSync(file, chunk);
-    } finally {
-      closeSync(file);
+    const megabytes = byteLengthOf(chunks) / 1e6;
+    const route = megabytes < LARGE_MB ? 'cached' : routes.next();
+    const start = performance.now();
+    if (route === 'cached' || !writeDirect(this.path, chunks)) {
+      if (route === 'direct') routes.took(route, Number.POSITIVE_INFINITY);
+      this.writeCached(chunks);
     }
+    if (megabytes >= LARGE_MB) routes.took(route, (performance.now() - start) / megabytes);
   }
 
   /** Without `overwrite`, fails with EEXIST if the name is taken. */
@@ -53,6 +61,15 @@ export class PartialFile {
       unlinkSync(this.path);
     } catch {
       // It was published or never made, or the fault that is being reported stops this too.
+    }
+  }
+
+  private writeCached(chunks: Uint8Array[]): void {
+    const file = openSync(this.path, 'w');
+    try {
+      for (const chunk of chunks) writeFileSync(file, chunk);
+    } finally {
+      closeSync(file);
     }
   }
 
