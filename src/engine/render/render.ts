@@ -84,23 +84,27 @@ class Render {
     const counts = { size, wanted: lengthOf(span) - kept.size, kept: kept.size };
     if (counts.wanted === 0) return { ...counts, written: 0, seconds: 0 };
 
-    const player = new Player({
-      script,
-      crew,
-      audio: this.audio,
-      timing,
-      sampling,
-      size: await this.drawnSize(),
-    });
+    const drawn = await this.drawnSize();
+    const player = new Player({ script, crew, audio: this.audio, timing, sampling, size: drawn });
     await script.open(crew);
-    const jobs = chooseJobs(options, script.hasFeedback(), await crew.driver, reporter.info);
+    const jobs = chooseJobs(
+      options,
+      {
+        frames: counts.wanted,
+        size: drawn,
+        hasFeedback: script.hasFeedback(),
+        hasCamera: script.show.switches.camera,
+        drawsOnCpu: (await crew.driver).software,
+      },
+      reporter.info,
+    );
     const soundtrack = await this.soundtrack(span);
     const output = { destination, size, rate: timing.rate, overwrite: ifExists !== 'refuse', soundtrack };
 
     const folder = folderOf(destination);
     if (folder) await prepareFolder(folder);
     try {
-      await crew.begin(Math.min(jobs, counts.wanted), { output, sampling });
+      await crew.begin(jobs, { output, sampling });
       const missing = trim(span, kept);
       await this.runUpTo(missing.first, player);
       const result = { ...counts, ...(await this.write(missing, kept, counts.wanted, player)) };
