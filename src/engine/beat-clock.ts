@@ -39,11 +39,6 @@ export class BeatClock {
   #held = false;
   #taps: number[] = [];
 
-  /** With a tempo, the count is exactly `clock * bpm / 60` until the performer changes it. */
-  constructor(bpm?: number) {
-    if (bpm) this.#manual = { bpm, beat: 0, clock: 0 };
-  }
-
   /** Two taps or more set tempo and phase. A lone tap only moves the phase of a tempo set by hand. */
   tap(clock: number): void {
     const gap = clock - (this.#taps.at(-1) ?? Number.NEGATIVE_INFINITY);

@@ -93,7 +93,8 @@ describe('by hand', () => {
   const detected = (time: number) => ({ detected: tempo(140, time, 0.3) });
 
   test('a fixed tempo counts from time 0, whatever is heard', () => {
-    const clock = new BeatClock(90);
+    const clock = new BeatClock();
+    clock.setBpm(90, 0);
     for (const time of [4, 4.5, 1000]) {
       expect(clock.read(time, detected(time))).toEqual({ beat: 1.5 * time, bpm: 90 });
     }
@@ -123,7 +124,8 @@ describe('by hand', () => {
   });
 
   test('a lone tap moves the phase of a fixed tempo, and leaves a detected one alone', () => {
-    const [fixed, free] = [new BeatClock(60), new BeatClock()];
+    const [fixed, free] = [new BeatClock(), new BeatClock()];
+    fixed.setBpm(60, 0);
     for (const clock of [fixed, free]) clock.tap(0.25);
     expect(fixed.read(3.75, {})).toEqual({ beat: 3.5, bpm: 60 });
     expect(free.read(3.75, detected(3.75)).bpm).toBe(140);

@@ -33,6 +33,10 @@ test.each([
   );
 });
 
+test('a fast piece with a backbeat, out of silence, is not heard at half time', () => {
+  expectOnTheBeat([{ bpm: 170, seconds: 12 }], 16, 6);
+});
+
 test('the beat runs on through a break, and meets the music after it', () => {
   const bpm = 126;
   expectOnTheBeat(

@@ -1,4 +1,4 @@
-import { History, Mean, sum, TINY } from './followers.ts';
+import { History, Mean, Peak, sum, TINY } from './followers.ts';
 import { binOf, logSpaced, SLOW } from './spectrum.ts';
 
 /** Semitones from 30 Hz to 16 kHz, or single bins where those are wider. */
@@ -17,6 +17,8 @@ const NOTES_BEFORE = { newest: 3, oldest: 32 };
 const SUB_WEIGHT = 0.6;
 /** Above 1, so that a kick stands well clear of a bass note a little quieter. */
 const THUMP_EXPONENT = 1.6;
+/** A cap on the lows against the mean power, or the first kick after silence would outweigh all others. */
+const MAX_CREST = 4;
 const SMOOTHING = [0.085, 0.24, 0.35, 0.24, 0.085];
 
 /** Three signs that a beat may fall on this step. All are relative to the recent loudness. */
@@ -32,6 +34,7 @@ export interface Accents {
 /** Measures the accents in a series of SLOW spectra. */
 export class AccentMeter {
   readonly #meanPower = new Mean(3, SLOW.rate);
+  readonly #loudestLows = new Peak(3, SLOW.rate);
   readonly #bands = new Float64Array(BANDS);
   readonly #notesBefore = new Float64Array(PITCHED_BANDS);
   readonly #spectra = new History(LAG + 1, BANDS);
@@ -76,7 +79,8 @@ export class AccentMeter {
 
   #thump(power: Float64Array, meanPower: number): number {
     const lows = SUB_WEIGHT * sum(power, SUB_START, PUNCH_START) + sum(power, PUNCH_START, PUNCH_END);
-    const weight = (lows / meanPower) ** THUMP_EXPONENT;
+    const scale = Math.max(meanPower, this.#loudestLows.add(lows) / MAX_CREST);
+    const weight = (lows / scale) ** THUMP_EXPONENT;
     this.#lows.add([weight]);
     return Math.max(0, weight - (this.#lows.row(LAG)[0] ?? 0));
   }

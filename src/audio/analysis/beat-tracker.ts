@@ -23,8 +23,11 @@ const PREFERRED = { bpm: 120, spread: 0.9 };
 const MULTIPLES = [1, 2, 3, 4];
 /** The weight of a period's merit for each second that it lasts, and the parts of that merit. */
 const MERIT = { perSecond: 2, floor: 0.1, kick: 6 };
-/** An exponent on correlations, so that only a kick as steady as a machine's counts for much. */
-const KICK_STRICTNESS = 4;
+/**
+ * Only a kick as steady as a machine's counts for much. Past the correlation `full` it counts no more,
+ * or a backbeat, which repeats exactly only every second kick, would halve the tempo.
+ */
+const STEADY = { full: 0.9, exponent: 4 };
 
 /** To be followed, a pulse must repeat this well after one second's listening; less after more. */
 const MIN_CLARITY = 0.3;
@@ -115,7 +118,7 @@ export class BeatTracker {
 
   /** How exactly the lows repeat after a delay, from 0 to 1. */
   #kickAt(lag: number): number {
-    return clamp(this.#thump.at(lag), 0, 1) ** KICK_STRICTNESS;
+    return clamp(this.#thump.at(lag) / STEADY.full, 0, 1) ** STEADY.exponent;
   }
 
   #adoptEstimate(): void {

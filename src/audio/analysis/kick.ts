@@ -17,7 +17,7 @@ const BEFORE_KICK = { newest: 10, oldest: 22 };
 const SOFT_KICK = { overMean: 5, leastUnder: 2.5, mostUnder: 11 };
 /** In dB. A snare or a tom has lows too, but more just above them. */
 const KICK = { minRise: 4, underLoudest: 17, underRest: 2 };
-/** In dB. A synthesised kick sweeps down into the lows. Waiting for that takes 30 ms, but its start is loud and pure. */
+/** In dB. A synthesised kick takes 30 ms to sweep down into the lows, but its start is loud and pure. */
 const SWEEP = { underLoudestLow: 3.5, underLoudest: 8, minRise: 6, overNoise: 10, lowUnderThud: 12 };
 
 /** A kick is a jump in the lows to near their recent peak. It needs no onset, which a dense mix may hide. */
