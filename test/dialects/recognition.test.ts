@@ -79,7 +79,9 @@ test.each([
   ['veda', '/*{ audio: false }*/ void main() { gl_FragColor = PAINT; }'],
   ['sandbox', 'void main() { gl_FragColor = PAINT; }'],
 ])('%s gets the branch that a browser takes', async (name, code) => {
-  const { dialect, image } = await draw(`#ifdef GL_ES\n#define PAINT vec4(0, 1, 0, 1)\n#endif\n${code}`);
+  const { dialect, image } = await draw(
+    `#if defined(GL_ES) || defined(GL_ELSEWHERE)\n#define PAINT vec4(0, 1, 0, 1)\n#endif\n${code}`,
+  );
   expect([dialect, image.centre]).toEqual([name, RGB.green]);
 });
 

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { formatDiagnostic } from '../../src/shader/diagnostics.ts';
-import { GREEN, tempDir } from '../support/index.ts';
+import { GREEN, runGlisten, tempDir } from '../support/index.ts';
 import { prepared, refused, useRenderer } from './support.ts';
 
 const { check } = useRenderer();
@@ -118,5 +118,14 @@ describe('formatDiagnostic', () => {
 
   test('lets no control character reach the terminal', () => {
     expect(at('\x1b[2J\x07\x9b\u202e', 1)[1]).toBe('  9 | \uFFFD[2J\uFFFD\uFFFD\uFFFD');
+  });
+});
+
+test('check says what an unbound channel reads, and keeps that out of its results', async () => {
+  const cwd = tempDir({ 'a.glsl': 'void mainImage(out vec4 o, vec2 p) { o = texture(iChannel0, p); }' });
+  expect(await runGlisten(['check', 'a.glsl'], { cwd })).toMatchObject({
+    code: 0,
+    stdout: 'a.glsl: ok (shadertoy)\n',
+    stderr: expect.stringContaining('a.glsl: iChannel0 is not bound'),
   });
 });

@@ -24,11 +24,7 @@ function planWith({ file }: Sketch, defines: Record<string, string>): LayerPlan 
 
 /** Whether GL_ES changes more of a file than its precision. */
 function differsInBrowser({ file, unit, sources }: Sketch): boolean {
-  const gist = (tokens: Token[]): string =>
-    spell(tokens.filter(({ parts, text }) => !parts || text === 'define')).replace(
-      /precision \w+ \w+ ?; ?/g,
-      '',
-    );
+  const gist = (tokens: Token[]): string => spell(tokens).replace(/precision \w+ \w+ ?; ?/g, '');
   const { tokens, error } = preprocess([file], WEBGL_DEFINES, sources);
   return !error && gist(tokens) !== gist(unit.tokens);
 }
