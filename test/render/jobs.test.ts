@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os';
 import { expect, test } from 'vitest';
 import { parseRender } from '../../src/cli/render-flags.ts';
 import { chooseJobs } from '../../src/engine/render/jobs.ts';
+import { bundled } from '../../src/paths.ts';
 
 const LONG = {
   frames: 600,
@@ -11,7 +12,11 @@ const LONG = {
   drawsOnCpu: true,
 };
 const jobsFor = (work, ...flags) =>
-  chooseJobs(parseRender(['a.glsl', ...flags]), { ...LONG, ...work }, () => {});
+  chooseJobs(
+    parseRender([bundled('shaders', 'effects', 'glitch.glsl'), ...flags]),
+    { ...LONG, ...work },
+    () => {},
+  );
 
 test('a long sequence on software GL gets a second job', () => {
   expect(jobsFor({})).toBe(Math.min(2, availableParallelism()));
