@@ -15,6 +15,8 @@ const HAT_AGES = { early: 5, tailStart: 8, tailEnd: 12 };
 
 // The limits below each compare one level with another, in dB, so none depends on the input's gain.
 const ALONE = { drumUnderLoudest: 13, drumOverAir: 8, underLoudest: 48, underMiddle: 18 };
+/** Highs this far under the tune that is playing are a note's overtones. */
+const OVERTONES = { underMiddle: 25 };
 const BRIGHT = { underLoudest: 32, underMiddle: 4, tailUnderMiddle: 7 };
 const CRASH = { underLoudest: 48, underMiddle: 15 };
 /** A beater's click is as bright as a hat, but has fallen this far by the early age. */
@@ -119,6 +121,7 @@ function isAlone(attack: Attack, bands: Float64Array, loudest: number): boolean 
     attack.added(attack.peak, DRUM) < Math.max(loudest - ALONE.drumUnderLoudest, air + ALONE.drumOverAir) &&
     air > loudest - ALONE.underLoudest &&
     attack.rise(AIR) > 0 &&
+    air > decibels(powerIn(bands, MIDDLE)) - OVERTONES.underMiddle &&
     (air > attack.added(bands, MIDDLE) - ALONE.underMiddle || attack.rise(AIR) > attack.rise(MIDDLE))
   );
 }
