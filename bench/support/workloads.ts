@@ -38,13 +38,13 @@ vec3 trace(vec3 ray) {
   );
 }
 
-/** The classic slip: the loop's counter never changes. */
+/** The classic slip: the loop's counter never changes. The compiler can't know its bound, so it can't drop it. */
 export function endlessLoop(tag = 1): string {
   return stamped(
     'vec3(layers(uv * 8.0))',
     `float layers(vec2 p) {
   float sum = 0.0;
-  for (float i = 0.0; i < 5.0; ) {
+  for (float i = 0.0; i < 5.0 + sin(time); ) {
     sum += sin(p.x + time) * cos(p.y * ${fresh()});
     p = p.yx * 1.01 + sum * 0.1;
   }

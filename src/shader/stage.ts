@@ -2,6 +2,7 @@ import { RENAMED } from '../protocol/program.ts';
 import { errorAt } from './diagnostics.ts';
 import type { HostUniforms, StagePlan } from './dialects/dialect.ts';
 import { moderniseDeclarations, type StageKind, withoutFragData } from './glsl/declarations.ts';
+import { guardEndlessLoops } from './glsl/endless.ts';
 import { moderniseNames } from './glsl/names.ts';
 import { declares, globalsWith, type Outline, outlineOf } from './glsl/outline.ts';
 import { keepBuiltIns } from './glsl/overloads.ts';
@@ -59,7 +60,9 @@ function modernise(
   const unhidden = unhideFunctions(named, outline, hostNames);
   const overloads = keepBuiltIns(zeroVariables(moderniseDeclarations(unhidden, kind)));
   const powers = multiplySmallPowers(relax(overloads.tokens, hostNames, version));
-  return { body: separateSigns(powers.tokens, outline.macros), helpers: overloads.prelude + powers.prelude };
+  const loops = guardEndlessLoops(powers.tokens, outlineOf(powers.tokens));
+  const helpers = overloads.prelude + powers.prelude + loops.prelude;
+  return { body: separateSigns(loops.tokens, outline.macros), helpers };
 }
 
 function isLeftToUs(name: string, outline: Outline): boolean {
