@@ -35,6 +35,7 @@ const clampToUnit = (value: number): number => Math.min(1, Math.max(0, value));
 /** The window that the audience sees. */
 export class StageWindow {
   readonly gl: Gl;
+  readonly vsync: boolean;
   state: WindowState;
   private readonly glfw = startGlfw();
   private readonly handle: Pointer;
@@ -49,6 +50,7 @@ export class StageWindow {
   constructor({ placement, vsync, focus, emit, warn }: WindowOptions) {
     const { glfw } = this;
     this.emit = emit;
+    this.vsync = vsync;
     const monitors = listMonitors(glfw);
     this.placement = placement;
     if (placement.monitor > 0 && !monitors[placement.monitor]) {

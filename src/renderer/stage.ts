@@ -19,6 +19,7 @@ export class Stage implements Handlers<StageRequests> {
   private readonly outputs: LiveOutputs;
   private readonly idlePoll?: NodeJS.Timeout;
   private readonly drawsForWindow: boolean;
+  private isPresented = true;
   private shown?: Target;
   private small?: Target;
   /** The program that the engine believes is being drawn. */
@@ -42,20 +43,28 @@ export class Stage implements Handlers<StageRequests> {
 
   async show({ frame, size, filter, save }: RequestOf<'show'>): Promise<Drawn> {
     const { gpu } = this.studio;
+    this.present();
     await this.studio.fetchPictures(frame);
     const start = performance.now();
     if (frame.scenes.length > 0) this.compositor.prepareMixing(frame);
     const picture = this.compositor.draw(frame, this.drawsForWindow);
     this.shown = picture;
-    this.begin(undefined);
+    gpu.gl.Finish();
+    this.drawing = undefined;
     if (this.window) picture.copyTo(this.window.state.size, { filter });
     this.outputs.offer(picture, { size, filter, save });
     gpu.gl.Finish();
     const ms = performance.now() - start;
 
-    this.window?.swap();
-    this.window?.poll();
-    this.idlePoll?.refresh();
+    this.isPresented = false;
+    if (this.window?.vsync) {
+      // The next frame is made after the wait, so that it has the newest values.
+      this.emit({ type: 'drawing', program: undefined });
+      this.present();
+    } else {
+      // With nothing to wait for, the engine makes the next frame while this one goes to the screen.
+      setImmediate(() => this.present());
+    }
     return { ms, counts: { ...gpu.context.counts, draws: this.compositor.draws } };
   }
 
@@ -75,8 +84,16 @@ export class Stage implements Handlers<StageRequests> {
     await this.outputs.close();
   }
 
+  private present(): void {
+    if (this.isPresented) return;
+    this.isPresented = true;
+    this.window?.swap();
+    this.window?.poll();
+    this.idlePoll?.refresh();
+  }
+
   /** Waits for the layer before, so that a hang or a crash is laid at the right door. */
-  private begin(program: number | undefined): void {
+  private begin(program: number): void {
     if (this.drawing !== undefined) this.studio.gpu.gl.Finish();
     if (program !== this.drawing) this.emit({ type: 'drawing', program });
     this.drawing = program;

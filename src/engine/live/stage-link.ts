@@ -66,6 +66,7 @@ export class StageLink {
     for (const version of this.show.loaded()) if (ids.includes(version.id)) await this.load(version);
     const deadlineMs = Math.max(STAGE_DEADLINE_MS, SLOW_FRAMES * this.lastMs);
     const drawn = await this.renderer.request('show', request, deadlineMs);
+    this.suspect = undefined;
     this.lastMs = drawn.ms;
     this.framesShown++;
     return drawn;
