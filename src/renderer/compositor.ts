@@ -1,11 +1,11 @@
 import type { Frame, LayerFrame, PixelFormat } from '../protocol/frame.ts';
-import { fitTarget, sameSize, Target } from './gpu/texture.ts';
+import { fitTarget, type Holding, sameSize, Target } from './gpu/texture.ts';
 import { Layer, type LayerJob } from './layer.ts';
 import { Mixer } from './mixer.ts';
 import type { Studio } from './studio.ts';
 
 /** How the last layer of a stack stores its picture. */
-type Finish = Pick<LayerJob, 'format' | 'forWindow'>;
+type Finish = Pick<LayerJob, 'format' | 'holding'>;
 
 /** As in glslr, the small formats are for `prev_layer` alone. The float ones also serve feedback. */
 export function finalFormat(format: PixelFormat): PixelFormat {
@@ -31,8 +31,8 @@ export class Compositor {
     this.onLayer = onLayer;
   }
 
-  /** The picture, at the frame's size. It holds until the next call. One `forWindow` can't be sampled. */
-  draw(frame: Frame, forWindow = false): Target {
+  /** The picture, at the frame's size. It lasts until the next call. */
+  draw(frame: Frame, holding: Holding = 'texture'): Target {
     if (frame.clears !== this.clears) this.empty();
     this.clears = frame.clears;
     this.studio.textures.update(frame.textures);
@@ -41,10 +41,10 @@ export class Compositor {
     const drawn = new Map<string, Layer>();
     const { format } = this.studio.settings;
     const hasEffects = frame.layers.some(({ program }) => program !== undefined);
-    const final: Finish = { format: finalFormat(format), forWindow };
+    const final: Finish = { format: finalFormat(format), holding };
     const sceneFinish: Finish = hasEffects
       ? { format }
-      : { ...final, forWindow: forWindow && frame.scenes.length === 1 };
+      : { ...final, holding: frame.scenes.length === 1 ? holding : undefined };
     const scenes = frame.scenes.map(({ layers, weight }) => ({
       picture: this.drawStack(layers, undefined, sceneFinish, frame, drawn),
       weight,

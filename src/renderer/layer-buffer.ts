@@ -1,12 +1,12 @@
 import type { PixelFormat, Size } from '../protocol/frame.ts';
 import type { Gpu } from './gpu/gpu.ts';
-import { fitTarget, sameSize, Target } from './gpu/texture.ts';
+import { fitTarget, type Holding, sameSize, Target } from './gpu/texture.ts';
 
 export interface BufferShape {
   size: Size;
   format: PixelFormat;
   anchored?: boolean;
-  forWindow?: boolean;
+  holding?: Holding;
 }
 
 /** A picture that lasts from frame to frame, and can be read while its next one is drawn. */
@@ -16,16 +16,16 @@ export class LayerBuffer {
   private back?: Target;
   private readonly gpu: Gpu;
 
-  constructor(gpu: Gpu, { size, format, forWindow }: BufferShape) {
+  constructor(gpu: Gpu, { size, format, holding }: BufferShape) {
     this.gpu = gpu;
-    this.front = new Target(gpu, size, format, forWindow).clear();
+    this.front = new Target(gpu, size, format, holding).clear();
   }
 
   /** Takes a new shape, and carries the picture over. */
-  fit({ size, format, anchored = false, forWindow = false }: BufferShape): void {
+  fit({ size, format, anchored = false, holding = 'texture' }: BufferShape): void {
     const old = this.front;
-    if (sameSize(old, size) && old.format === format && old.forWindow === forWindow) return;
-    this.front = new Target(this.gpu, size, format, forWindow).clear();
+    if (sameSize(old, size) && old.format === format && old.holding === holding) return;
+    this.front = new Target(this.gpu, size, format, holding).clear();
     old.copyTo(this.front, { crop: anchored });
     old.destroy();
   }

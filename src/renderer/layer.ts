@@ -3,7 +3,7 @@ import type { Binding, Sampler, TextureRef } from '../protocol/program.ts';
 import { bufferSize } from './buffer-size.ts';
 import type { Gpu } from './gpu/gpu.ts';
 import type { Sampled } from './gpu/shader.ts';
-import { sameSize, type Target, type Texture } from './gpu/texture.ts';
+import { type Holding, sameSize, type Target, type Texture } from './gpu/texture.ts';
 import { LayerBuffer } from './layer-buffer.ts';
 import { LayerImages } from './layer-images.ts';
 import type { LinkedPass, LinkedProgram } from './layer-program.ts';
@@ -14,8 +14,8 @@ export interface LayerJob {
   values: Record<string, number[]>;
   size: Size;
   format: PixelFormat;
-  /** Whether its picture goes straight to the window. */
-  forWindow?: boolean;
+  /** For a picture that no other layer reads. */
+  holding?: Holding;
   /** The pictures that depend on where the layer stands. Each is black where absent. */
   input?: Texture;
   backbuffer?: Texture;
@@ -50,7 +50,7 @@ export class Layer {
     const shape = {
       size,
       format,
-      forWindow: job.forWindow && !program.textures.some(({ kind }) => kind === 'self'),
+      holding: program.textures.some(({ kind }) => kind === 'self') ? undefined : job.holding,
     };
     this.picture ??= new LayerBuffer(this.gpu, shape);
     const { picture } = this;

@@ -1,8 +1,9 @@
 import type { StageWindow } from '../native/window.ts';
+import type { Frame } from '../protocol/frame.ts';
 import type { Drawn, Handlers, RendererEvent, RequestOf, StageRequests } from '../protocol/messages.ts';
 import type { LiveOutputSettings } from '../protocol/output.ts';
 import { Compositor } from './compositor.ts';
-import { fitTarget, type Target } from './gpu/texture.ts';
+import { fitTarget, type Holding, sameSize, type Target } from './gpu/texture.ts';
 import { LiveOutputs } from './output/live-outputs.ts';
 import { previewJpeg } from './snapshot.ts';
 import type { Studio } from './studio.ts';
@@ -47,11 +48,11 @@ export class Stage implements Handlers<StageRequests> {
     await this.studio.fetchPictures(frame);
     const start = performance.now();
     if (frame.scenes.length > 0) this.compositor.prepareMixing(frame);
-    const picture = this.compositor.draw(frame, this.drawsForWindow);
+    const picture = this.compositor.draw(frame, this.holdingFor(frame));
     this.shown = picture;
     gpu.gl.Finish();
     this.drawing = undefined;
-    if (this.window) picture.copyTo(this.window.state.size, { filter });
+    if (this.window && picture.holding !== 'inWindow') picture.copyTo(this.window.state.size, { filter });
     this.outputs.offer(picture, { size, filter, save });
     gpu.gl.Finish();
     const ms = performance.now() - start;
@@ -82,6 +83,13 @@ export class Stage implements Handlers<StageRequests> {
   async close(): Promise<void> {
     this.studio.close();
     await this.outputs.close();
+  }
+
+  private holdingFor({ size, backbuffer, blackout }: Frame): Holding {
+    if (!this.drawsForWindow) return 'texture';
+    // What the window holds is lost in a blackout or a resize, and feedback must outlast both.
+    const fills = this.window && sameSize(size, this.window.state.size);
+    return fills && !backbuffer && !blackout ? 'inWindow' : 'likeWindow';
   }
 
   private present(): void {

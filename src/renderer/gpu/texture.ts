@@ -135,19 +135,24 @@ export interface CopyOptions {
   crop?: boolean;
 }
 
+/**
+ * How a picture is held. One that is `likeWindow` may be upside down, and one `inWindow` is the window's
+ * own buffer, which software GL keeps through a swap. Both can be copied and read back, but not sampled.
+ */
+export type Holding = 'texture' | 'likeWindow' | 'inWindow';
+
 /** A texture that can be drawn into and read back. */
 export class Target extends Texture {
   readonly format: PixelFormat;
-  /** It may be stored upside down, so it can be copied and read back, but not sampled. */
-  readonly forWindow: boolean;
+  readonly holding: Holding;
   readonly framebuffer: Framebuffer2D;
   private readonly framebufferName: number;
 
-  constructor(gpu: Gpu, size: Size, format: PixelFormat = 'RGBA8888', forWindow = false) {
+  constructor(gpu: Gpu, size: Size, format: PixelFormat = 'RGBA8888', holding: Holding = 'texture') {
     super(gpu, size, STORAGE[format]);
     const { gl } = gpu;
     this.format = format;
-    this.forWindow = forWindow;
+    this.holding = holding;
     const likeWindow = gpu.matchesWindow && format === 'RGBA8888';
     if (likeWindow) {
       // All of them, because software GL compiles a shader anew for each layout that it meets.
@@ -156,8 +161,13 @@ export class Target extends Texture {
     }
     this.framebuffer = gpu.regl.framebuffer({ color: this.texture, depth: false, stencil: false });
     const inside = this.framebuffer as unknown as { _framebuffer: { framebuffer: Handle } };
-    this.framebufferName = inside._framebuffer.framebuffer.name;
-    if (likeWindow && forWindow) {
+    const handle = inside._framebuffer.framebuffer;
+    if (holding === 'inWindow') {
+      gl.DeleteFramebuffers(1, Uint32Array.of(handle.name));
+      handle.name = 0;
+    }
+    this.framebufferName = handle.name;
+    if (likeWindow && holding === 'likeWindow') {
       this.bindForReading();
       gl.FramebufferParameteri(GL.READ_FRAMEBUFFER, GL.FRAMEBUFFER_FLIP_Y_MESA, 1);
     }
