@@ -3,7 +3,7 @@ import { type RenderResult, render } from '../engine/render/render.ts';
 import { type Say, UserError } from '../errors.ts';
 import { describeDestination } from '../media/output/destination.ts';
 import { formatDiagnostic } from '../shader/diagnostics.ts';
-import { keepHeapLevel } from '../system/heap.ts';
+import { keepHeapSmall } from '../system/heap.ts';
 import { Progress } from './progress.ts';
 import { parseRender } from './render-flags.ts';
 import { onSignals } from './signals.ts';
@@ -56,7 +56,7 @@ function summarise(
 export async function runRender(args: string[]): Promise<void> {
   const options = parseRender(args);
   if (!options) return;
-  keepHeapLevel();
+  keepHeapSmall();
   const progress = new Progress(process.stderr);
   const reporter = reportTo(new Terminal(), progress);
   const { destination, timing } = options;

@@ -13,7 +13,7 @@ import type {
   Role,
   ToRenderer,
 } from '../protocol/messages.ts';
-import { keepHeapLevel } from '../system/heap.ts';
+import { keepHeapLevel, keepHeapSmall } from '../system/heap.ts';
 import { Compositor } from './compositor.ts';
 import { Gpu } from './gpu/gpu.ts';
 import { takeSnapshot } from './snapshot.ts';
@@ -66,7 +66,8 @@ async function open({ surface, picture, outputs }: RendererSettings): Promise<Re
       }),
     );
   }
-  keepHeapLevel();
+  if (role === 'worker') keepHeapSmall();
+  else keepHeapLevel();
   return { driver: gpu.driver, window: window?.state };
 }
 

@@ -7,3 +7,9 @@ import { setFlagsFromString } from 'node:v8';
 export function keepHeapLevel(): void {
   setFlagsFromString('--semi-space-growth-factor=1');
 }
+
+/** The same, and old garbage is collected early too. That takes short pauses, which only a render can afford. */
+export function keepHeapSmall(): void {
+  keepHeapLevel();
+  setFlagsFromString('--optimize-for-size');
+}
