@@ -10,6 +10,8 @@ import type { Studio } from './studio.ts';
 
 /** Keeps the window answering at a low frame rate. */
 const IDLE_POLL_MS = 50;
+/** A picture that has changed this many frames in a row is taken to be moving. */
+const MOVING_FRAMES = 8;
 
 /** The renderer that the audience sees. */
 export class Stage implements Handlers<StageRequests> {
@@ -22,6 +24,7 @@ export class Stage implements Handlers<StageRequests> {
   private readonly drawsForWindow: boolean;
   private isPresented = true;
   private shown?: Target;
+  private changes = { version: 0, inARow: 0 };
   private small?: Target;
   /** The program that the engine believes is being drawn. */
   private drawing?: number;
@@ -50,6 +53,8 @@ export class Stage implements Handlers<StageRequests> {
     if (frame.scenes.length > 0) this.compositor.prepareMixing(frame);
     const picture = this.compositor.draw(frame, this.holdingFor(frame));
     this.shown = picture;
+    const { version, inARow } = this.changes;
+    this.changes = { version: picture.version, inARow: picture.version === version ? 0 : inARow + 1 };
     gpu.gl.Finish();
     this.drawing = undefined;
     if (this.window && picture.holding !== 'inWindow') picture.copyTo(this.window.state.size, { filter });
@@ -87,9 +92,10 @@ export class Stage implements Handlers<StageRequests> {
 
   private holdingFor({ size, backbuffer, blackout }: Frame): Holding {
     if (!this.drawsForWindow) return 'texture';
-    // What the window holds is lost in a blackout or a resize, and feedback must outlast both.
+    // What the window holds is lost in a blackout or a resize. A still picture and feedback must outlast both.
+    const isFleeting = this.changes.inARow >= MOVING_FRAMES && !backbuffer && !blackout;
     const fills = this.window && sameSize(size, this.window.state.size);
-    return fills && !backbuffer && !blackout ? 'inWindow' : 'likeWindow';
+    return fills && isFleeting ? 'inWindow' : 'likeWindow';
   }
 
   private present(): void {

@@ -127,3 +127,29 @@ test("the window's close button ends the show", async () => {
   await xdotool(screen, 'windowactivate', '--sync', (await findWindow(screen)).id, 'key', 'alt+F4');
   expect((await show.ended).code).toBe(0);
 });
+
+test('a moving picture stays upright and whole as it is resized, blacked out and comes to rest', async () => {
+  const shader = fill(
+    'vec3(min(frame, rest) % 256, step(0.5, gl_FragCoord.y / resolution.y) * 255.0, 128) / 255.0',
+    'uniform int frame, rest = 1000000; uniform vec2 resolution;',
+  );
+  const args = ['--primary-res', '150x120', 'a.glsl'];
+  const show = await startShow({ files: { 'a.glsl': shader }, args, size: SCREEN });
+  const { id } = await findWindow(show.screen);
+  const corners = (x, y) => [show.screen.pixel(0, 0), show.screen.pixel(x, y)].map(([, ...rest]) => rest);
+  const upright = [
+    [255, 128],
+    [0, 128],
+  ];
+  await waitForChanges(show, 20);
+  expect(corners(149, 119)).toEqual(upright);
+  await xdotool(show.screen, 'windowsize', id, 201, 133);
+  await expect.poll(() => corners(200, 132)).toEqual(upright);
+  show.send('glisten blackout 1;');
+  await show.waitForColour(RGB.black, { x: 0, y: 0 });
+  show.send('glisten blackout 0;');
+  await waitForChanges(show, 20);
+  show.send('rest 0;');
+  await xdotool(show.screen, 'windowsize', id, 230, 190);
+  await expect.poll(() => corners(229, 189)).toEqual(upright);
+});
