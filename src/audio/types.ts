@@ -6,7 +6,7 @@ export const ANALYSIS_RATE = 44100;
 
 /** The analysis as one frame sees it. */
 export interface AudioFeatures {
-  /** By uniform name: every audio uniform but `beat`, `bpm` and the samplers. */
+  /** By uniform name: every audio uniform but `beat`, `bar`, `bpm` and the samplers. */
   values: Record<string, number[]>;
   /** Absent until a beat has been found. */
   tempo?: Tempo;

@@ -1,3 +1,5 @@
+export const BEATS_PER_BAR = 4;
+
 /** One source's opinion of the beat at the moment that it was asked. */
 export interface Tempo {
   bpm: number;
@@ -7,4 +9,6 @@ export interface Tempo {
   running: boolean;
   /** Whether the count also says where a bar of four beats begins. */
   knowsBar: boolean;
+  /** From a source that only guesses at bars: a whole value of `beat` at which one begins. */
+  downbeat?: number;
 }

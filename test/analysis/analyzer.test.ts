@@ -1,7 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Analyzer } from '../../src/audio/analysis/analyzer.ts';
-import { AUDIO_UNIFORMS, HIT_NAMES, LEVEL_NAMES } from '../../src/audio/analysis/names.ts';
+import {
+  AUDIO_UNIFORMS,
+  HIT_NAMES,
+  LEVEL_NAMES,
+  NEW_AUDIO_UNIFORMS,
+} from '../../src/audio/analysis/names.ts';
 import { ANALYSIS_RATE } from '../../src/audio/types.ts';
 import { seeded, sine, sound } from './instruments.ts';
 import { listen, trace } from './listen.ts';
@@ -83,7 +88,7 @@ describe('levels', () => {
     const analyzer = new Analyzer();
     analyzer.push(new Float32Array(3 * ANALYSIS_RATE));
     const { values, tempo } = analyzer.read();
-    expect(Object.keys(values).sort()).toEqual([...AUDIO_UNIFORMS].sort());
+    expect(Object.keys(values).sort()).toEqual([...AUDIO_UNIFORMS, ...NEW_AUDIO_UNIFORMS].sort());
     expect(new Set(Object.values(values).flat())).toEqual(new Set([0]));
     expect(tempo).toBeUndefined();
   });

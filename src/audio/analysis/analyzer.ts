@@ -1,5 +1,6 @@
 import { ANALYSIS_RATE, type AudioFeatures } from '../types.ts';
 import { BeatTracker } from './beat-tracker.ts';
+import { Breakdowns } from './breakdowns.ts';
 import { clamp } from './followers.ts';
 import { Hits } from './hits.ts';
 import { Levels } from './levels.ts';
@@ -21,25 +22,26 @@ const MAX_CLOCK_GUESS = 0.03;
  */
 export class Analyzer {
   /** The latest samples, oldest first. The last FAST.hop places fill up until the next step. */
-  readonly #samples = new Float32Array(SLOW.size);
-  readonly #fastSpectrum = new Spectrum(FAST.size);
-  readonly #slowSpectrum = new Spectrum(SLOW.size);
-  readonly #gate = new NoiseGate();
-  readonly #hits = new Hits();
-  readonly #levels = new Levels();
-  readonly #beats = new BeatTracker();
-  #sinceSlowStep = 0;
-  #dc = 0;
-  #volume = 0;
+  private readonly samples = new Float32Array(SLOW.size);
+  private readonly fastSpectrum = new Spectrum(FAST.size);
+  private readonly slowSpectrum = new Spectrum(SLOW.size);
+  private readonly gate = new NoiseGate();
+  private readonly hits = new Hits();
+  private readonly levels = new Levels();
+  private readonly beats = new BeatTracker();
+  private readonly breakdowns = new Breakdowns();
+  private sinceSlowStep = 0;
+  private dc = 0;
+  private volume = 0;
 
   push(samples: Float32Array): void {
     for (let start = 0; start < samples.length; ) {
-      const filled = this.#sinceSlowStep % FAST.hop;
+      const filled = this.sinceSlowStep % FAST.hop;
       const count = Math.min(FAST.hop - filled, samples.length - start);
-      this.#store(samples.subarray(start, start + count), SLOW.size - FAST.hop + filled);
-      this.#sinceSlowStep += count;
+      this.store(samples.subarray(start, start + count), SLOW.size - FAST.hop + filled);
+      this.sinceSlowStep += count;
       start += count;
-      if (filled + count === FAST.hop) this.#step();
+      if (filled + count === FAST.hop) this.step();
     }
   }
 
@@ -48,42 +50,44 @@ export class Analyzer {
    * exactly 1. The beat and the band clocks are predicted `ahead` seconds further.
    */
   read(ahead = 0): AudioFeatures {
-    const sinceSlowStep = this.#sinceSlowStep / ANALYSIS_RATE;
-    const values: Record<string, number[]> = { volume: [this.#volume] };
-    this.#levels.read(values, sinceSlowStep + clamp(ahead, 0, MAX_CLOCK_GUESS));
-    this.#hits.read(values, (this.#sinceSlowStep % FAST.hop) / ANALYSIS_RATE);
-    const tempo = this.#beats.tempoAfter(sinceSlowStep + ahead);
+    const sinceSlowStep = this.sinceSlowStep / ANALYSIS_RATE;
+    const values: Record<string, number[]> = { volume: [this.volume] };
+    this.levels.read(values, sinceSlowStep + clamp(ahead, 0, MAX_CLOCK_GUESS));
+    this.hits.read(values, (this.sinceSlowStep % FAST.hop) / ANALYSIS_RATE);
+    this.breakdowns.read(values);
+    const tempo = this.beats.tempoAfter(sinceSlowStep + ahead);
     return tempo ? { values, tempo } : { values };
   }
 
-  #store(samples: Float32Array, offset: number): void {
-    let dc = this.#dc;
+  private store(samples: Float32Array, offset: number): void {
+    let dc = this.dc;
     for (let i = 0; i < samples.length; i++) {
       const raw = samples[i] ?? 0;
       const sample = (Number.isFinite(raw) ? clamp(raw, -MAX_SAMPLE, MAX_SAMPLE) : 0) - dc;
       dc += DC_RATE * sample;
-      this.#samples[offset + i] = sample;
+      this.samples[offset + i] = sample;
     }
-    this.#dc = dc;
+    this.dc = dc;
   }
 
-  #step(): void {
-    this.#hits.step(this.#fastSpectrum.update(this.#samples), this.#gate);
-    if (this.#sinceSlowStep === SLOW.hop) {
-      this.#sinceSlowStep = 0;
-      const power = this.#slowSpectrum.update(this.#samples);
-      this.#volume = Math.sqrt(this.#meanSquare(SLOW.size));
-      this.#gate.stepSlow(power);
-      this.#levels.step(power, this.#meanSquare(FAST.size), this.#gate.openness);
-      this.#beats.step(power, this.#gate.isOpen);
+  private step(): void {
+    this.hits.step(this.fastSpectrum.update(this.samples), this.gate);
+    if (this.sinceSlowStep === SLOW.hop) {
+      this.sinceSlowStep = 0;
+      const power = this.slowSpectrum.update(this.samples);
+      this.volume = Math.sqrt(this.meanSquare(SLOW.size));
+      this.gate.stepSlow(power);
+      this.levels.step(power, this.meanSquare(FAST.size), this.gate.openness);
+      this.breakdowns.step(power, this.gate.isOpen);
+      this.beats.step(power, this.gate.isOpen);
     }
-    this.#samples.copyWithin(0, FAST.hop);
-    if (Math.abs(this.#dc) < NO_DC) this.#dc = 0;
+    this.samples.copyWithin(0, FAST.hop);
+    if (Math.abs(this.dc) < NO_DC) this.dc = 0;
   }
 
-  #meanSquare(count: number): number {
+  private meanSquare(count: number): number {
     let total = 0;
-    for (let i = SLOW.size - count; i < SLOW.size; i++) total += (this.#samples[i] ?? 0) ** 2;
+    for (let i = SLOW.size - count; i < SLOW.size; i++) total += (this.samples[i] ?? 0) ** 2;
     return total / count;
   }
 }

@@ -15,3 +15,6 @@ export const AUDIO_UNIFORMS: readonly string[] = [
   ...HIT_NAMES,
   'bands',
 ];
+
+/** The analysis gives these too, but they yield to a shader that has its own use for the name. */
+export const NEW_AUDIO_UNIFORMS: readonly string[] = ['breakdown', 'drop'];
