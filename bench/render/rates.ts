@@ -3,8 +3,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseRender } from '../../src/cli/render-flags.ts';
-import { Crew } from '../../src/engine/render/crew.ts';
-import { layerScript } from '../../src/engine/render/script.ts';
+import { showTimeline } from '../../src/engine/render/timeline.ts';
+import { WorkerPool } from '../../src/engine/render/worker-pool.ts';
 import { videoArgs } from '../../src/media/output/video-sink.ts';
 import type { Size } from '../../src/protocol/frame.ts';
 import { startFfmpeg } from '../../src/system/ffmpeg.ts';
@@ -27,19 +27,19 @@ export const sizeText = ({ width, height }: Size): string => `${width}x${height}
 
 /** A worker that draws every frame to its end, and reads nothing back. */
 export async function drawingRate({ file, size }: Workload, seconds: number): Promise<number> {
-  const material = parseRender([file])?.material;
-  if (material?.kind !== 'layers') throw new Error(`${file} is no layer`);
+  const input = parseRender([file])?.input;
+  if (input?.kind !== 'layers') throw new Error(`${file} is no layer`);
   const reporter = { info() {}, warn: console.error, errors: console.error, begin() {}, progress() {} };
-  const script = layerScript(material.show, 0, reporter);
-  const crew = new Crew(script.picture, reporter);
-  defer(() => crew.close());
-  await script.open(crew);
+  const timeline = showTimeline(input.show, 0, reporter);
+  const pool = new WorkerPool(timeline.picture, reporter);
+  defer(() => pool.close());
+  await timeline.open(pool);
   let frames = 0;
   const drawFor = async (ms: number): Promise<void> => {
     for (const end = performance.now() + ms; performance.now() < end; frames++) {
-      await crew.draw(script.show.frame({ clock: frames / FPS, size }), undefined);
+      await pool.draw(timeline.show.frame({ clock: frames / FPS, size }), undefined);
     }
-    await crew.finish();
+    await pool.finish();
   };
   await drawFor(100);
   const before = frames;

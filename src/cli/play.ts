@@ -1,5 +1,5 @@
 import { openControls } from '../control/inputs.ts';
-import type { Voice } from '../engine/live/layer-reports.ts';
+import type { Logger } from '../engine/live/layer-reports.ts';
 import { LiveShow } from '../engine/live/live-show.ts';
 import type { LiveOptions } from '../engine/live/options.ts';
 import { LivePanelHost } from '../engine/live/panel-host.ts';
@@ -18,34 +18,34 @@ interface Part {
 }
 
 /** Opens what feeds and watches the show, adding each to `parts` so that a failure closes the rest. */
-async function connect(live: LiveShow, options: LiveOptions, voice: Voice, parts: Part[]): Promise<void> {
+async function connect(live: LiveShow, options: LiveOptions, log: Logger, parts: Part[]): Promise<void> {
   const { audio, controls, mute, panel, recordFolder } = options;
   const take =
     recordFolder === undefined
       ? undefined
-      : await (await import('../engine/take/journal.ts')).recordShow(recordFolder, live, options, voice.warn);
+      : await (await import('../engine/take/journal.ts')).recordShow(recordFolder, live, options, log.warn);
   if (take) parts.push(take);
   for (const event of options.opening) live.show.apply(event, 0);
-  parts.push(await openControls(controls, (events) => live.send(events), voice));
+  parts.push(await openControls(controls, (events) => live.send(events), log));
   if (audio) {
     const { openLiveAudio } = await import('../audio/live.ts');
     const onSamples = take?.samples.bind(take);
-    const feed = await openLiveAudio({ ...audio, ...voice, mute, clock: () => live.clock(), onSamples });
+    const feed = await openLiveAudio({ ...audio, ...log, mute, clock: () => live.clock(), onSamples });
     live.audio = feed;
     parts.push(feed);
   }
   if (panel) {
     const { openPanel } = await import('../panel/server.ts');
-    parts.push(await openPanel({ ...panel, host: controls.host }, new LivePanelHost(live), voice));
+    parts.push(await openPanel({ ...panel, host: controls.host }, new LivePanelHost(live), log));
   }
 }
 
 /** A fault in one of our own side jobs must not take the picture down. */
-function surviveFaults(voice: Voice): void {
+function surviveFaults(log: Logger): void {
   const seen = new Set<string>();
   process.removeAllListeners('uncaughtException').on('uncaughtException', (error) => {
     const message = messageOf(error);
-    if (!seen.has(message)) voice.error(`A fault in Glisten, which plays on: ${message}`);
+    if (!seen.has(message)) log.error(`A fault in Glisten, which plays on: ${message}`);
     seen.add(message);
   });
 }
@@ -54,14 +54,14 @@ export async function runPlay(args: string[], stage: RendererProcess): Promise<v
   const options = parsePlay(args);
   if (!options) return;
   const terminal = new Terminal();
-  const voice: Voice = {
+  const log: Logger = {
     info: (text) => terminal.info(text),
     warn: (text) => terminal.warn(text),
     error: (text) => terminal.error(text),
   };
-  const live = new LiveShow(options, voice, stage);
+  const live = new LiveShow(options, log, stage);
   const status = new StatusReporter(live, terminal);
-  const keys: KeyContext = { live, status, say: voice.info, hasSony: options.picture.sonyUrl !== undefined };
+  const keys: KeyContext = { live, status, say: log.info, hasSony: options.picture.sonyUrl !== undefined };
   const parts: Part[] = [status, terminal];
   live.onKey = (key) => pressKey(keys, key);
   onSignals(
@@ -69,16 +69,16 @@ export async function runPlay(args: string[], stage: RendererProcess): Promise<v
     () => process.exit(1),
   );
   try {
-    await connect(live, options, voice, parts);
+    await connect(live, options, log, parts);
     await live.play(() => {
       const keyboard = openKeyboard(options.audio?.source === '-', live.onKey);
       if (keyboard) parts.push(keyboard);
       const { width, height } = live.size;
-      voice.info(
+      log.info(
         `Playing at ${width}x${height}${options.headless ? ' without a window' : ''}. h lists the keys, q quits.`,
       );
       status.start(options.debug);
-      surviveFaults(voice);
+      surviveFaults(log);
       keepHeapLevel();
     });
   } finally {

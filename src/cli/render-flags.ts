@@ -1,6 +1,6 @@
 import { type Command as Cli, InvalidArgumentError, Option } from 'commander';
 import { MAX_JOBS } from '../engine/render/jobs.ts';
-import type { Material, RenderOptions } from '../engine/render/options.ts';
+import type { RenderInput, RenderOptions } from '../engine/render/options.ts';
 import type { Span } from '../engine/render/plan.ts';
 import { MAX_FPS, parseRate } from '../engine/render/rate.ts';
 import { DEFAULT_FPS } from '../engine/settings.ts';
@@ -100,7 +100,7 @@ function renderCommand(): Cli {
   return addShowFlags(cli);
 }
 
-function materialOf(layers: string[], flags: RenderFlags): Material {
+function inputOf(layers: string[], flags: RenderFlags): RenderInput {
   if (flags.replay === undefined) return { kind: 'layers', show: showOptions(layers, flags) };
   if (layers.length > 0)
     throw new UsageError(`A take holds its own shaders. Leave out ${layers[0]}, or --replay.`);
@@ -134,7 +134,7 @@ export function parseRender(args: string[]): RenderOptions | undefined {
     throw new UsageError('--out - writes video to standard output. Pipe it to a program, or name a file.');
   }
   return {
-    material: materialOf(cli.args, flags),
+    input: inputOf(cli.args, flags),
     audio: { source: flags.audio, format: flags.audioFormat, offsetMs: flags.audioOffset ?? 0 },
     destination,
     ifExists: flags.resume ? 'resume' : flags.overwrite ? 'overwrite' : 'refuse',

@@ -46,14 +46,14 @@ export class StatusReporter {
   }
 
   private reportCounters(): void {
-    const { meter, scale, counts, repertoire } = this.live;
+    const { meter, scale, counts, loader } = this.live;
     if (!counts) return;
     const { draws, ...objects } = counts;
     const counters = {
       fps: meter.fps.toFixed(1),
       scale: scale.value,
       ...objects,
-      watched: repertoire.watched,
+      watched: loader.watched,
       draws,
     };
     const pairs = Object.entries(counters).map(([name, value]) => `${name}=${value}`);

@@ -11,7 +11,7 @@ export interface Status {
 }
 
 /** What is used of stderr. */
-interface Stream extends NodeJS.WritableStream {
+interface TerminalStream extends NodeJS.WritableStream {
   isTTY?: boolean;
   columns?: number;
   writableLength: number;
@@ -37,7 +37,7 @@ export class Terminal {
   private broken = false;
   private closed = false;
 
-  constructor(private readonly stream: Stream = process.stderr) {
+  constructor(private readonly stream: TerminalStream = process.stderr) {
     this.interactive = stream.isTTY === true && process.env.TERM !== 'dumb';
     this.coloured = this.interactive && !process.env.NO_COLOR;
     stream.on('error', () => {

@@ -9,10 +9,10 @@ import { MAX_VALUES, ORCA_CHANNELS } from './limits.ts';
 import { CLOCK, isPlayable, SYSTEM } from './midi/status.ts';
 import { splitElement } from './names.ts';
 import { describeEvent } from './state/describe.ts';
-import { Keyboard } from './state/keyboard.ts';
+import { KeyStates } from './state/keyboard.ts';
 import { MidiClock } from './state/midi-clock.ts';
 import { MidiValues } from './state/midi-values.ts';
-import type { Moment, Write } from './state/moment.ts';
+import type { Stamp, Write } from './state/named-values.ts';
 import { NamedValues } from './state/named-values.ts';
 import { Smoothing } from './state/smoothing.ts';
 import { Tidal } from './state/tidal.ts';
@@ -41,7 +41,7 @@ export class ControlState {
   private readonly midiClock = new MidiClock();
   private readonly orca = new Triggers(ORCA_CHANNELS);
   private readonly tidal = new Tidal();
-  private readonly keyboard = new Keyboard();
+  private readonly keyboard = new KeyStates();
   private lastEvent: ControlEvent | undefined;
   private eventCount = 0;
   /** The events that are new in this frame are those after `from`, up to `to`. */
@@ -60,7 +60,7 @@ export class ControlState {
   /** Commands and the pointer are the engine's to act on; a command is only noted for `last`. */
   apply(event: ControlEvent, clock: number): void {
     // What is set before the first frame, as by --set, is there from the start and doesn't glide in.
-    const at: Moment = { order: ++this.eventCount, clock: this.frame.clock === LONG_AGO ? LONG_AGO : clock };
+    const at: Stamp = { order: ++this.eventCount, clock: this.frame.clock === LONG_AGO ? LONG_AGO : clock };
     switch (event.type) {
       case 'set':
         this.set(event.name, event.values, at);
@@ -151,14 +151,14 @@ export class ControlState {
     return [...this.named.entries(), ...this.tidal.entries()];
   }
 
-  private set(target: string, values: number[], at: Moment): void {
+  private set(target: string, values: number[], at: Stamp): void {
     const { name, element } = splitElement(target);
     if (this.options.isReserved(name)) {
       this.complain(name, `Ignored a value for ${name}, which Glisten sets itself. Use another name.`);
     } else this.named.write(name, element, values, at);
   }
 
-  private setParams(values: (number | null)[], at: Moment): void {
+  private setParams(values: (number | null)[], at: Stamp): void {
     const count = Math.min(values.length, this.options.params);
     for (let index = 0; index < count; index++) {
       const value = values[index];

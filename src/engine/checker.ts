@@ -4,9 +4,8 @@ import { messageOf, UserError } from '../errors.ts';
 import type { Size } from '../protocol/frame.ts';
 import type { Cost, Driver, PictureSettings } from '../protocol/messages.ts';
 import type { Diagnostic } from '../shader/types.ts';
-import { judgeCost } from './layers/cost.ts';
-import { type Examination, examine, refusal } from './layers/examine.ts';
 import { readLayer } from './layers/reading.ts';
+import { judgeCost, refusal, type TrialSettings, tryLayer } from './layers/trial.ts';
 import type { Slot, Version } from './layers/version.ts';
 import { RendererProcess } from './renderer-process.ts';
 import { SMALLEST_PICTURE } from './scale.ts';
@@ -63,7 +62,7 @@ export class Checker {
       isHeavy = judgeCost(cost, DEFAULT_SIZE, SMALLEST_PICTURE) !== undefined;
       return judgeCost(cost, DEFAULT_SIZE, SMALLEST_PICTURE, PATIENT_FRAME_MS);
     };
-    const how: Examination = {
+    const how: TrialSettings = {
       deadlineMs: options.deadlineMs ?? DEADLINE_MS,
       inputs: (_slot, version) => show.trialInputs(slot, version),
       judge: options.anyCost ? undefined : judge,
@@ -72,11 +71,11 @@ export class Checker {
     const { dialect, notes = [] } = prepared.ok ? prepared.source : { dialect: prepared.dialect };
     const failed = (errors: Diagnostic[]): CheckResult => ({ file, ok: false, dialect, errors, notes });
     try {
-      const verdict = await examine(renderer, reading, how);
-      if ('errors' in verdict) return failed(verdict.errors);
-      show.setVersion(slot, verdict.version);
-      const pixels = await draw(renderer, show, verdict.version, options);
-      const remarks = [...verdict.version.source.notes, ...(isHeavy ? [TOO_HEAVY] : [])];
+      const result = await tryLayer(renderer, reading, how);
+      if ('errors' in result) return failed(result.errors);
+      show.setVersion(slot, result.version);
+      const pixels = await draw(renderer, show, result.version, options);
+      const remarks = [...result.version.source.notes, ...(isHeavy ? [TOO_HEAVY] : [])];
       return { file, ok: true, dialect, errors: [], notes: remarks, pixels };
     } catch (error) {
       if (!(error instanceof UserError)) throw error;

@@ -13,9 +13,9 @@ import type {
 import { forkRenderer } from './fork-renderer.ts';
 
 /** `stopped` and `killed` are done to a renderer from outside; the other two may be a shader's doing. */
-export type Fate = 'hung' | 'crashed' | 'stopped' | 'killed';
+export type LossReason = 'hung' | 'crashed' | 'stopped' | 'killed';
 
-const FATES: Record<Fate, string> = {
+const LOSS_REASONS: Record<LossReason, string> = {
   hung: 'stopped answering',
   crashed: 'crashed',
   stopped: 'was suspended',
@@ -23,11 +23,11 @@ const FATES: Record<Fate, string> = {
 };
 
 export class RendererLost extends UserError {
-  readonly fate: Fate;
+  readonly why: LossReason;
 
-  constructor(role: Role, fate: Fate, lastWords: string) {
-    super(`The ${role} ${FATES[fate]}${lastWords && ` (${lastWords})`}.`);
-    this.fate = fate;
+  constructor(role: Role, why: LossReason, lastWords: string) {
+    super(`The ${role} ${LOSS_REASONS[why]}${lastWords && ` (${lastWords})`}.`);
+    this.why = why;
   }
 }
 
@@ -65,9 +65,9 @@ export class RendererProcess {
     });
     this.child.on('message', (message: FromRenderer) => this.receive(message));
     this.exited = new Promise((resolve) => {
-      const end = (fate: Fate): void => {
+      const end = (why: LossReason): void => {
         process.off('exit', kill);
-        this.lose(fate);
+        this.lose(why);
         resolve();
       };
       this.child.on('exit', (_code, signal) =>
@@ -130,10 +130,10 @@ export class RendererProcess {
     else waiter?.resolve(message.reply);
   }
 
-  private lose(fate: Fate): void {
+  private lose(why: LossReason): void {
     if (this.lost) return;
-    const lastWords = fate === 'crashed' ? (/^.*error.*$/im.exec(this.stderr)?.[0].trim() ?? '') : '';
-    this.lost = new RendererLost(this.role, fate, lastWords);
+    const lastWords = why === 'crashed' ? (/^.*error.*$/im.exec(this.stderr)?.[0].trim() ?? '') : '';
+    this.lost = new RendererLost(this.role, why, lastWords);
     this.child.kill('SIGKILL');
     for (const waiter of this.waiting.values()) waiter.reject(this.lost);
     this.waiting.clear();

@@ -10,10 +10,10 @@ const AIM = 0.8;
 /** A step up must be expected to leave this much room. The gap to TOO_SLOW is what prevents pumping. */
 const ROOM_TO_RISE = 0.72;
 const FRAMES_JUDGED = 5;
-const FIRST_PATIENCE_S = 1;
-const MAX_PATIENCE_S = 60;
+const FIRST_RISE_DELAY_S = 1;
+const MAX_RISE_DELAY_S = 60;
 /** A drop this soon after a rise shows that the rise was wrong. */
-const REGRET_S = 5;
+const RECENT_RISE_S = 5;
 
 export function scaled({ width, height }: Size, scale: number): Size {
   return { width: Math.max(1, Math.round(width * scale)), height: Math.max(1, Math.round(height * scale)) };
@@ -26,7 +26,7 @@ export class Scale {
   private times: number[] = [];
   private roomSince?: number;
   private roseAt = Number.NEGATIVE_INFINITY;
-  private patience = FIRST_PATIENCE_S;
+  private riseDelay = FIRST_RISE_DELAY_S;
 
   constructor(setting: number | 'auto') {
     this.auto = setting === 'auto';
@@ -61,21 +61,22 @@ export class Scale {
     const loadAt = (scale: number): number => (typical * (scale / this.value) ** 2) / budgetMs;
     if (loadAt(this.value) > TOO_SLOW) {
       const lower = choices.findLast((step) => loadAt(step) <= AIM) ?? choices[0] ?? this.value;
-      if (clock - this.roseAt < REGRET_S) this.patience = Math.min(MAX_PATIENCE_S, this.patience * 4);
+      if (clock - this.roseAt < RECENT_RISE_S)
+        this.riseDelay = Math.min(MAX_RISE_DELAY_S, this.riseDelay * 4);
       this.roseAt = Number.NEGATIVE_INFINITY;
       this.moveTo(lower);
       return;
     }
     const higher = choices.findLast((step) => step > this.value && loadAt(step) <= ROOM_TO_RISE);
     this.roomSince = higher === undefined ? undefined : (this.roomSince ?? clock);
-    if (higher === undefined || clock - (this.roomSince ?? clock) < this.patience) return;
+    if (higher === undefined || clock - (this.roomSince ?? clock) < this.riseDelay) return;
     this.roseAt = clock;
     this.moveTo(higher);
   }
 
   /** A new shader or scene owes nothing to the mistakes made with the last. */
   startAfresh(): void {
-    this.patience = FIRST_PATIENCE_S;
+    this.riseDelay = FIRST_RISE_DELAY_S;
     this.roseAt = Number.NEGATIVE_INFINITY;
   }
 

@@ -3,7 +3,7 @@ import type { ServerResponse } from 'node:http';
 import { bundled } from '../paths.ts';
 import type { PanelHost } from './types.ts';
 
-export interface Reply {
+export interface HttpReply {
   status: number;
   type: string;
   body: string | Uint8Array;
@@ -11,12 +11,12 @@ export interface Reply {
   lasting?: boolean;
 }
 
-export function textReply(status: number, text: string): Reply {
+export function textReply(status: number, text: string): HttpReply {
   return { status, type: 'text/plain; charset=utf-8', body: `${text}\n` };
 }
 
 /** Answers an admitted request. No part of the address ever becomes a path on disk. */
-export async function replyTo(url: URL, token: string, show: PanelHost): Promise<Reply> {
+export async function replyTo(url: URL, token: string, show: PanelHost): Promise<HttpReply> {
   switch (url.pathname) {
     case '/':
       return { status: 200, type: 'text/html; charset=utf-8', body: pageShell(token) };
@@ -31,7 +31,7 @@ export async function replyTo(url: URL, token: string, show: PanelHost): Promise
   }
 }
 
-export function sendReply(response: ServerResponse, { status, type, body, lasting }: Reply): void {
+export function sendReply(response: ServerResponse, { status, type, body, lasting }: HttpReply): void {
   response.writeHead(status, {
     'Content-Type': type,
     'Cache-Control': lasting ? 'private, max-age=86400' : 'no-store',
@@ -42,12 +42,12 @@ export function sendReply(response: ServerResponse, { status, type, body, lastin
   response.end(body);
 }
 
-async function pageFile(name: string, type: string): Promise<Reply> {
+async function pageFile(name: string, type: string): Promise<HttpReply> {
   const body = await readFile(bundled('dist', 'panel', name));
   return { status: 200, type: `${type}; charset=utf-8`, body };
 }
 
-async function thumbnail(scene: string, show: PanelHost): Promise<Reply> {
+async function thumbnail(scene: string, show: PanelHost): Promise<HttpReply> {
   const known = show.state().scenes.some(({ name }) => name === scene);
   const body = known ? await show.thumbnail(scene) : undefined;
   // The page puts the scene's revision in the address, so a kept picture is never stale.

@@ -7,7 +7,7 @@ import { messageOf, type Say } from '../errors.ts';
 import { createAccess } from './access.ts';
 import { invitation } from './invitation.ts';
 import { pacePreviews } from './previews.ts';
-import { type Reply, replyTo, sendReply, textReply } from './routes.ts';
+import { type HttpReply, replyTo, sendReply, textReply } from './routes.ts';
 import { servePage } from './session.ts';
 import type { PanelHost } from './types.ts';
 
@@ -31,7 +31,7 @@ export async function openPanel(
   const nextPreview = pacePreviews(show);
   const pages = new WebSocketServer({ noServer: true, maxPayload: MAX_MESSAGE_BYTES });
 
-  async function answer(request: IncomingMessage): Promise<Reply> {
+  async function answer(request: IncomingMessage): Promise<HttpReply> {
     const url = access.admit(request);
     if (typeof url === 'string') return textReply(403, url);
     if (request.method !== 'GET' && request.method !== 'HEAD') return textReply(405, 'Use GET.');

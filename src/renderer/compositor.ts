@@ -2,7 +2,7 @@ import type { Frame, LayerFrame, PixelFormat } from '../protocol/frame.ts';
 import { fitTarget, type Holding, sameSize, Target } from './gpu/texture.ts';
 import { Layer, type LayerJob } from './layer.ts';
 import { Mixer } from './mixer.ts';
-import type { Studio } from './studio.ts';
+import type { Resources } from './resources.ts';
 
 /** How the last layer of a stack stores its picture. */
 type Finish = Pick<LayerJob, 'format' | 'holding'>;
@@ -16,7 +16,7 @@ export function finalFormat(format: PixelFormat): PixelFormat {
 export class Compositor {
   /** Passes drawn so far. */
   draws = 0;
-  private readonly studio: Studio;
+  private readonly resources: Resources;
   private readonly onLayer?: (program: number) => void;
   /** A layer that a frame leaves out is freed, so an idle scene holds no pictures. */
   private layers = new Map<string, Layer>();
@@ -26,8 +26,8 @@ export class Compositor {
   private last?: Target;
   private clears = 0;
 
-  constructor(studio: Studio, onLayer?: (program: number) => void) {
-    this.studio = studio;
+  constructor(resources: Resources, onLayer?: (program: number) => void) {
+    this.resources = resources;
     this.onLayer = onLayer;
   }
 
@@ -35,11 +35,11 @@ export class Compositor {
   draw(frame: Frame, holding: Holding = 'texture'): Target {
     if (frame.clears !== this.clears) this.empty();
     this.clears = frame.clears;
-    this.studio.textures.update(frame.textures);
+    this.resources.textures.update(frame.textures);
     this.keepBackbuffer(frame);
 
     const drawn = new Map<string, Layer>();
-    const { format } = this.studio.settings;
+    const { format } = this.resources.settings;
     const hasEffects = frame.layers.some(({ program }) => program !== undefined);
     const final: Finish = { format: finalFormat(format), holding };
     const sceneFinish: Finish = hasEffects
@@ -79,10 +79,10 @@ export class Compositor {
 
   /** Copies the last picture before it is drawn over, and only when a layer is going to read it. */
   private keepBackbuffer(frame: Frame): void {
-    const { gpu, settings } = this.studio;
+    const { gpu, settings } = this.resources;
     const layers = [...frame.scenes.flatMap((scene) => scene.layers), ...frame.layers];
     const read = layers.some(({ program }) =>
-      this.studio.program(program)?.use.textures.includes('backbuffer'),
+      this.resources.program(program)?.use.textures.includes('backbuffer'),
     );
     if (!frame.backbuffer || !read) {
       this.backbuffer?.destroy();
@@ -101,11 +101,11 @@ export class Compositor {
     { size }: Frame,
     drawn: Map<string, Layer>,
   ): Target | undefined {
-    const { gpu, textures, settings } = this.studio;
+    const { gpu, textures, settings } = this.resources;
     const last = stack.findLast(({ program }) => program !== undefined);
     let input = first;
     for (const entry of stack) {
-      const program = this.studio.program(entry.program);
+      const program = this.resources.program(entry.program);
       if (!program || entry.program === undefined) continue;
       const layer = this.layers.get(entry.slot) ?? new Layer(gpu, textures, settings.sampler);
       drawn.set(entry.slot, layer);
@@ -125,7 +125,7 @@ export class Compositor {
   }
 
   private mix(scenes: { picture?: Target; weight: number }[], frame: Frame): Target | undefined {
-    const { gpu, settings, textures } = this.studio;
+    const { gpu, settings, textures } = this.resources;
     const [first, second, ...more] = scenes.map(({ picture = textures.black, weight }) => ({
       picture,
       weight,
@@ -138,7 +138,7 @@ export class Compositor {
   private blackPicture({ size }: Frame): Target {
     if (this.black && sameSize(this.black, size)) return this.black;
     this.black?.destroy();
-    this.black = new Target(this.studio.gpu, size).clear(1);
+    this.black = new Target(this.resources.gpu, size).clear(1);
     return this.black;
   }
 }

@@ -22,7 +22,7 @@ export interface LayerJob {
 }
 
 /** What a pass last drew from, and the version of the picture that it made. */
-interface Receipt {
+interface LastDraw {
   inputs: number[];
   output: number;
 }
@@ -33,7 +33,7 @@ export class Layer {
   private readonly library: TextureLibrary;
   private readonly inputSampler: Sampler;
   private readonly buffers = new Map<string, LayerBuffer>();
-  private readonly receipts = new WeakMap<LinkedPass, Receipt>();
+  private readonly lastDraws = new WeakMap<LinkedPass, LastDraw>();
   private picture?: LayerBuffer;
   private images?: LayerImages;
   /** Passes drawn by the last call of `draw`. */
@@ -124,12 +124,12 @@ export class Layer {
       }
     }
 
-    const receipt = this.receipts.get(pass);
-    if (receipt?.output === buffer.front.version && sameNumbers(receipt.inputs, inputs)) return;
+    const lastDraw = this.lastDraws.get(pass);
+    if (lastDraw?.output === buffer.front.version && sameNumbers(lastDraw.inputs, inputs)) return;
     if (Object.values(textures).some(({ texture }) => texture === buffer.front)) buffer.swap();
     if (pass.sparse) buffer.front.clear();
     shader.draw({ into: buffer.front, values, textures });
-    this.receipts.set(pass, { inputs, output: buffer.front.version });
+    this.lastDraws.set(pass, { inputs, output: buffer.front.version });
     this.draws++;
   }
 

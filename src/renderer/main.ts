@@ -16,9 +16,9 @@ import type {
 import { keepHeapLevel, keepHeapSmall } from '../system/heap.ts';
 import { Compositor } from './compositor.ts';
 import { Gpu } from './gpu/gpu.ts';
+import { Resources } from './resources.ts';
 import { takeSnapshot } from './snapshot.ts';
 import { Stage } from './stage.ts';
-import { Studio } from './studio.ts';
 import { runTrial, warmUp } from './trial.ts';
 
 const role = process.argv[2] as Role;
@@ -38,17 +38,17 @@ const handlers: Partial<Handlers<Requests>> = {
 async function open({ surface, picture, outputs }: RendererSettings): Promise<ReplyOf<'open'>> {
   const window = typeof surface === 'object' ? new StageWindow({ ...surface, emit, warn }) : undefined;
   const gpu = new Gpu(window?.gl ?? openOffscreen(surface === 'likeWindow'), surface !== 'offscreen');
-  const studio = new Studio(gpu, role, picture, warn);
+  const resources = new Resources(gpu, role, picture, warn);
   answer({
-    load: ({ id, program }) => studio.load(id, program),
+    load: ({ id, program }) => resources.load(id, program),
     warm: () => warmUp(gpu),
-    drop: ({ id }) => studio.drop(id),
-    trial: (request) => runTrial(studio, request),
-    snapshot: (request) => takeSnapshot(studio, request),
-    close: () => studio.close(),
+    drop: ({ id }) => resources.drop(id),
+    trial: (request) => runTrial(resources, request),
+    snapshot: (request) => takeSnapshot(resources, request),
+    close: () => resources.close(),
   });
   if (outputs) {
-    const stage = new Stage(studio, window, outputs, emit);
+    const stage = new Stage(resources, window, outputs, emit);
     answer({
       show: (request) => stage.show(request),
       preview: (request) => stage.preview(request),
@@ -58,10 +58,10 @@ async function open({ surface, picture, outputs }: RendererSettings): Promise<Re
   }
   if (role === 'worker') {
     const { workerHandlers } = await import('./output/worker.ts');
-    const compositor = new Compositor(studio);
+    const compositor = new Compositor(resources);
     answer(
       workerHandlers(gpu, async (frame) => {
-        await studio.fetchPictures(frame);
+        await resources.fetchPictures(frame);
         return compositor.draw(frame);
       }),
     );

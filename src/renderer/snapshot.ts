@@ -2,7 +2,7 @@ import type { Size } from '../protocol/frame.ts';
 import type { RequestOf } from '../protocol/messages.ts';
 import { Compositor } from './compositor.ts';
 import type { Target } from './gpu/texture.ts';
-import type { Studio } from './studio.ts';
+import type { Resources } from './resources.ts';
 
 const PREVIEW_QUALITY = 75;
 
@@ -28,14 +28,14 @@ function topRowFirst(pixels: Uint8Array, { width, height }: Size): Uint8Array {
 }
 
 export async function takeSnapshot(
-  studio: Studio,
+  resources: Resources,
   { frames, jpeg }: RequestOf<'snapshot'>,
 ): Promise<Uint8Array> {
-  const compositor = new Compositor(studio);
+  const compositor = new Compositor(resources);
   try {
     let picture: Target | undefined;
     for (const frame of frames) {
-      await studio.fetchPictures(frame);
+      await resources.fetchPictures(frame);
       picture = compositor.draw(frame);
     }
     if (!picture) throw new Error('a snapshot needs a frame');

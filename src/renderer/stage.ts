@@ -5,8 +5,8 @@ import type { LiveOutputSettings } from '../protocol/output.ts';
 import { Compositor } from './compositor.ts';
 import { fitTarget, type Holding, sameSize, type Target } from './gpu/texture.ts';
 import { LiveOutputs } from './output/live-outputs.ts';
+import type { Resources } from './resources.ts';
 import { previewJpeg } from './snapshot.ts';
-import type { Studio } from './studio.ts';
 
 /** Keeps the window answering at a low frame rate. */
 const IDLE_POLL_MS = 50;
@@ -15,7 +15,7 @@ const MOVING_FRAMES = 8;
 
 /** The renderer that the audience sees. */
 export class Stage implements Handlers<StageRequests> {
-  private readonly studio: Studio;
+  private readonly resources: Resources;
   private readonly window?: StageWindow;
   private readonly emit: (event: RendererEvent) => void;
   private readonly compositor: Compositor;
@@ -30,25 +30,25 @@ export class Stage implements Handlers<StageRequests> {
   private drawing?: number;
 
   constructor(
-    studio: Studio,
+    resources: Resources,
     window: StageWindow | undefined,
     outputs: LiveOutputSettings,
     emit: (event: RendererEvent) => void,
   ) {
-    this.studio = studio;
+    this.resources = resources;
     this.window = window;
     this.emit = emit;
-    this.compositor = new Compositor(studio, (program) => this.begin(program));
+    this.compositor = new Compositor(resources, (program) => this.begin(program));
     // A stream samples the picture, to fit it to its own size.
-    this.drawsForWindow = studio.gpu.matchesWindow && !outputs.stream;
-    this.outputs = new LiveOutputs(studio.gpu, outputs, emit);
+    this.drawsForWindow = resources.gpu.matchesWindow && !outputs.stream;
+    this.outputs = new LiveOutputs(resources.gpu, outputs, emit);
     if (window) this.idlePoll = setInterval(() => window.poll(), IDLE_POLL_MS);
   }
 
   async show({ frame, size, filter, save }: RequestOf<'show'>): Promise<Drawn> {
-    const { gpu } = this.studio;
+    const { gpu } = this.resources;
     this.present();
-    await this.studio.fetchPictures(frame);
+    await this.resources.fetchPictures(frame);
     const start = performance.now();
     if (frame.scenes.length > 0) this.compositor.prepareMixing(frame);
     const picture = this.compositor.draw(frame, this.holdingFor(frame));
@@ -76,7 +76,7 @@ export class Stage implements Handlers<StageRequests> {
 
   preview({ size }: RequestOf<'preview'>): Promise<Uint8Array> | undefined {
     if (!this.shown) return undefined;
-    this.small = fitTarget(this.studio.gpu, this.small, size);
+    this.small = fitTarget(this.resources.gpu, this.small, size);
     this.shown.copyTo(this.small);
     return previewJpeg(this.small);
   }
@@ -86,7 +86,7 @@ export class Stage implements Handlers<StageRequests> {
   }
 
   async close(): Promise<void> {
-    this.studio.close();
+    this.resources.close();
     await this.outputs.close();
   }
 
@@ -106,9 +106,9 @@ export class Stage implements Handlers<StageRequests> {
     this.idlePoll?.refresh();
   }
 
-  /** Waits for the layer before, so that a hang or a crash is laid at the right door. */
+  /** Waits for the layer before, so that a hang or a crash is blamed on the right one. */
   private begin(program: number): void {
-    if (this.drawing !== undefined) this.studio.gpu.gl.Finish();
+    if (this.drawing !== undefined) this.resources.gpu.gl.Finish();
     if (program !== this.drawing) this.emit({ type: 'drawing', program });
     this.drawing = program;
   }

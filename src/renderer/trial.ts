@@ -6,7 +6,7 @@ import type { Gpu } from './gpu/gpu.ts';
 import { Shader } from './gpu/shader.ts';
 import { Target } from './gpu/texture.ts';
 import { Layer } from './layer.ts';
-import type { Studio } from './studio.ts';
+import type { Resources } from './resources.ts';
 
 /** No side is a power of two, so that software GL compiles the same variant as for a real picture. */
 const FIRST: Size = { width: 6, height: 3 };
@@ -40,15 +40,15 @@ export function warmUp(gpu: Gpu): void {
 }
 
 export function runTrial(
-  studio: Studio,
+  resources: Resources,
   { layer: { program: id, values }, textures, timed }: RequestOf<'trial'>,
 ): Cost {
-  const { gpu, settings } = studio;
-  const program = studio.program(id);
+  const { gpu, settings } = resources;
+  const program = resources.program(id);
   if (!program) throw new Error(`program ${id} is not loaded`);
   const now = gpu.driver.software ? processorMs : () => performance.now();
   const time = (size: Size): number => {
-    const layer = new Layer(gpu, studio.textures, settings.sampler);
+    const layer = new Layer(gpu, resources.textures, settings.sampler);
     const start = now();
     layer.draw({ program, values, size, format: finalFormat(settings.format) });
     gpu.gl.Finish();
@@ -57,7 +57,7 @@ export function runTrial(
     return ms;
   };
 
-  studio.textures.update(textures);
+  resources.textures.update(textures);
   // Drivers finish compiling at the first draw.
   time(FIRST);
   if (!timed) return { fixedMs: 0, pixelMs: 0 };

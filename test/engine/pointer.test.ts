@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { Pointer } from '../../src/engine/show/pointer.ts';
+import { Mouse } from '../../src/engine/show/pointer.ts';
 
 const SIZE = { width: 200, height: 100 };
 
@@ -10,7 +10,7 @@ function frameAfter(pointer, ...moves) {
 }
 
 it("follows Shadertoy's rules through a hover, a press, a drag and a release", () => {
-  const pointer = new Pointer();
+  const pointer = new Mouse();
   expect(frameAfter(pointer, [0.9, 0.9, 0])).toEqual([0, 0, 0, 0]);
   expect(frameAfter(pointer, [0.25, 0.5, 1])).toEqual([50, 50, 50, 50]);
   expect(frameAfter(pointer, [0.5, 0.75, 1])).toEqual([100, 75, 50, -50]);
@@ -19,7 +19,7 @@ it("follows Shadertoy's rules through a hover, a press, a drag and a release", (
 });
 
 it('shows a click that falls between two frames', () => {
-  const pointer = new Pointer();
+  const pointer = new Mouse();
   expect(frameAfter(pointer, [0.5, 0.5, 1], [0.5, 0.5, 0])).toEqual([100, 50, 100, 50]);
   expect(frameAfter(pointer)).toEqual([100, 50, -100, -50]);
 });

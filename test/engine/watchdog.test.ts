@@ -2,8 +2,8 @@ import { describe, expect, it } from 'vitest';
 import { Watchdog } from '../../src/engine/live/watchdog.ts';
 import { RendererLost } from '../../src/engine/renderer-process.ts';
 
-const fault = (fate, framesShown = 100, suspect = 7) => ({
-  error: new RendererLost('stage', fate, ''),
+const fault = (why, framesShown = 100, suspect = 7) => ({
+  error: new RendererLost('stage', why, ''),
   suspect,
   framesShown,
 });
@@ -19,9 +19,9 @@ describe('the watchdog', () => {
     expect(retired).toEqual([undefined, undefined, 7]);
   });
 
-  it.each(['killed', 'stopped'])('blames no shader for a stage that is %s again and again', (fate) => {
+  it.each(['killed', 'stopped'])('blames no shader for a stage that is %s again and again', (why) => {
     const watchdog = new Watchdog();
-    for (let round = 0; round < 10; round++) expect(watchdog.rule(fault(fate))).toEqual({ pauseMs: 0 });
+    for (let round = 0; round < 10; round++) expect(watchdog.rule(fault(why))).toEqual({ pauseMs: 0 });
   });
 
   it('retires a version under which no stage lives to show a frame', () => {

@@ -5,7 +5,7 @@ const ON = 255;
 const [HELD, PRESSED, TOGGLED] = [0, CODES, 2 * CODES];
 
 /** The window's keys as Shadertoy has them: a row each for held, just pressed and toggled. */
-export class Keyboard {
+export class KeyStates {
   private readonly rows = new Uint8Array(3 * CODES);
   private shown = this.rows.slice();
 

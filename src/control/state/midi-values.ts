@@ -1,6 +1,6 @@
 import type { DataTexture } from '../../protocol/frame.ts';
 import { CONTROL_CHANGE, kindOf, NOTE_OFF, NOTE_ON } from '../midi/status.ts';
-import type { Moment, Write } from './moment.ts';
+import type { Stamp, Write } from './named-values.ts';
 
 const KEYS = 128;
 const CHANNELS = 16;
@@ -13,14 +13,14 @@ export class MidiValues {
   /** Until a message comes, `cc` and `notes` are ordinary names. */
   heard = false;
   private readonly knobs: (Write | undefined)[] = [];
-  private readonly presses: (Moment | undefined)[] = [];
+  private readonly presses: (Stamp | undefined)[] = [];
   private readonly held = new Uint8Array(CHANNELS * KEYS);
   /** A drum pad lets go at once, so a note counts as held for the frame after it was struck. */
   private readonly struck = new Uint8Array(KEYS);
   private readonly sounding = new Uint8Array(KEYS);
   private readonly lastData = new Uint8Array(STATUSES * KEYS);
 
-  apply([status = 0, key = 0, value = 0]: number[], at: Moment): void {
+  apply([status = 0, key = 0, value = 0]: number[], at: Stamp): void {
     const kind = kindOf(status);
     const row = (status - kind) * KEYS;
     this.heard = true;
@@ -50,7 +50,7 @@ export class MidiValues {
   }
 
   /** When a controller was last sent in its upper half, as a button is when pressed. */
-  pressed(controller: number): Moment | undefined {
+  pressed(controller: number): Stamp | undefined {
     return this.presses[controller];
   }
 

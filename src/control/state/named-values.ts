@@ -1,30 +1,41 @@
 import type { Complain } from '../complaints.ts';
 import { MAX_NAMES, MAX_VALUES } from '../limits.ts';
-import type { Moment, Write } from './moment.ts';
 
-interface Entry {
+/** When an event came: its place among all events, since many can share one reading of the clock. */
+export interface Stamp {
+  order: number;
+  clock: number;
+}
+
+/** A number, and when it was set. */
+export interface Write {
+  value: number;
+  at: Stamp;
+}
+
+interface NamedEntry {
   /** By the array element that they start at. How far in that is depends on the type that a shader gives it. */
   runs: Map<number, Write[]>;
   /** The last bare trigger, or value other than 0. */
-  fired?: Moment;
+  fired?: Stamp;
 }
 
 /** The values that have been sent by name, whether or not a shader declares them. */
 export class NamedValues {
   /** Those that a shader has asked for are kept apart, so that a flood of stray names can't push them out. */
-  private readonly asked = new Map<string, Entry>();
-  private readonly stray = new Map<string, Entry>();
+  private readonly asked = new Map<string, NamedEntry>();
+  private readonly stray = new Map<string, NamedEntry>();
   private strayRuns = 0;
 
   constructor(private readonly complain: Complain) {}
 
   /** Values past the end of a short message stay as they were. */
-  write(name: string, element: number, values: number[], at: Moment): void {
+  write(name: string, element: number, values: number[], at: Stamp): void {
     if (element >= MAX_VALUES) {
       this.complain('element', `Ignored ${name}[${element}]: elements go up to ${MAX_VALUES - 1}.`);
       return;
     }
-    const entry: Entry = this.find(name) ?? { runs: new Map() };
+    const entry: NamedEntry = this.find(name) ?? { runs: new Map() };
     const run = entry.runs.get(element) ?? this.addRun(name, entry, element);
     const count = Math.min(values.length, MAX_VALUES);
     for (let index = 0; index < count; index++) run[index] = { value: values[index] ?? 0, at };
@@ -44,7 +55,7 @@ export class NamedValues {
     return writes;
   }
 
-  fired(name: string): Moment | undefined {
+  fired(name: string): Stamp | undefined {
     return this.ask(name)?.fired;
   }
 
@@ -57,11 +68,11 @@ export class NamedValues {
     );
   }
 
-  private find(name: string): Entry | undefined {
+  private find(name: string): NamedEntry | undefined {
     return this.asked.get(name) ?? this.stray.get(name);
   }
 
-  private ask(name: string): Entry | undefined {
+  private ask(name: string): NamedEntry | undefined {
     const entry = this.find(name);
     if (entry && this.stray.delete(name)) {
       this.asked.set(name, entry);
@@ -70,7 +81,7 @@ export class NamedValues {
     return entry;
   }
 
-  private addRun(name: string, entry: Entry, element: number): Write[] {
+  private addRun(name: string, entry: NamedEntry, element: number): Write[] {
     const run: Write[] = [];
     entry.runs.set(element, run);
     if (!this.asked.has(name)) {

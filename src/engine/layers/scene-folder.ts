@@ -6,7 +6,7 @@ import type { Scene } from './version.ts';
 
 export const MAX_SCENES = 500;
 
-interface Entry {
+interface FolderEntry {
   name: string;
   path: string;
   /** What a folder holds. */
@@ -21,8 +21,8 @@ function namesIn(folder: string): string[] {
   return readdirSync(folder).sort(collator.compare);
 }
 
-function entriesOf(folder: string, names: string[]): Entry[] {
-  return names.flatMap((name): Entry[] => {
+function entriesOf(folder: string, names: string[]): FolderEntry[] {
+  return names.flatMap((name): FolderEntry[] => {
     const path = join(folder, name);
     try {
       if (name.startsWith('.')) return [];
@@ -35,11 +35,11 @@ function entriesOf(folder: string, names: string[]): Entry[] {
   });
 }
 
-const isLayer = ({ names }: Entry): boolean => !names || isMultipassFolder(names);
+const isLayer = ({ names }: FolderEntry): boolean => !names || isMultipassFolder(names);
 
 /** The scenes of a folder, and the folders in which a change can alter them. */
 export function readScenes(folder: string): { scenes: Scene[]; folders: string[] } {
-  let entries: Entry[];
+  let entries: FolderEntry[];
   try {
     entries = entriesOf(folder, namesIn(folder));
   } catch (error) {

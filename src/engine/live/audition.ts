@@ -1,8 +1,8 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Frame } from '../../protocol/frame.ts';
 import type { RendererSettings } from '../../protocol/messages.ts';
-import { type Examination, examine, type Verdict } from '../layers/examine.ts';
 import type { Reading } from '../layers/reading.ts';
+import { type TrialResult, type TrialSettings, tryLayer } from '../layers/trial.ts';
 import type { Version } from '../layers/version.ts';
 import { RendererLost, RendererProcess } from '../renderer-process.ts';
 
@@ -15,12 +15,12 @@ const ATTEMPTS = 3;
 /** The renderer that tries each version before the stage sees it, one job at a time. */
 export class Audition {
   private readonly settings: RendererSettings;
-  private readonly how: Examination;
+  private readonly how: TrialSettings;
   private current?: { renderer: RendererProcess; opened: Promise<unknown> };
   private queue: Promise<unknown> = Promise.resolve();
   private closed = false;
 
-  constructor(settings: RendererSettings, how: Omit<Examination, 'deadlineMs'>) {
+  constructor(settings: RendererSettings, how: Omit<TrialSettings, 'deadlineMs'>) {
     this.settings = settings;
     this.how = { ...how, deadlineMs: DEADLINE_MS };
   }
@@ -31,11 +31,11 @@ export class Audition {
   }
 
   /** Undefined if it was cancelled. */
-  examine(reading: Reading, cancel?: AbortSignal): Promise<Verdict | undefined> {
+  tryLayer(reading: Reading, cancel?: AbortSignal): Promise<TrialResult | undefined> {
     return this.run(async (renderer) => {
-      const verdict = await examine(renderer, reading, this.how);
-      if ('version' in verdict) renderer.request('drop', { id: verdict.version.id }).catch(() => {});
-      return verdict;
+      const result = await tryLayer(renderer, reading, this.how);
+      if ('version' in result) renderer.request('drop', { id: result.version.id }).catch(() => {});
+      return result;
     }, cancel);
   }
 
@@ -96,7 +96,7 @@ export class Audition {
         return await job(renderer);
       } catch (error) {
         const fromOutside =
-          error instanceof RendererLost && (error.fate === 'killed' || error.fate === 'stopped');
+          error instanceof RendererLost && (error.why === 'killed' || error.why === 'stopped');
         if (!fromOutside || attempt === ATTEMPTS) throw error;
       } finally {
         running = false;

@@ -4,7 +4,7 @@ import type { Diagnostic } from '../../shader/types.ts';
 import { describeSource, notesOn } from '../layers/notes.ts';
 import type { Slot, Version } from '../layers/version.ts';
 
-export interface Voice {
+export interface Logger {
   info: Say;
   warn: Say;
   error: Say;
@@ -12,14 +12,14 @@ export interface Voice {
 
 /** What the performer is told about each layer, and the errors that still stand. */
 export class LayerReports {
-  private readonly voice: Voice;
+  private readonly log: Logger;
   private readonly debug: boolean;
   private readonly isBackbufferOn: () => boolean;
   private readonly standing = new Map<string, Diagnostic[]>();
   private readonly noted = new Map<string, string[]>();
 
-  constructor(voice: Voice, debug: boolean, isBackbufferOn: () => boolean) {
-    this.voice = voice;
+  constructor(log: Logger, debug: boolean, isBackbufferOn: () => boolean) {
+    this.log = log;
     this.debug = debug;
     this.isBackbufferOn = isBackbufferOn;
   }
@@ -37,16 +37,16 @@ export class LayerReports {
     this.standing.delete(key);
     const shown = new Set(this.errors().map(formatDiagnostic));
     this.standing.set(key, errors);
-    for (const text of errors.map(formatDiagnostic)) if (!shown.has(text)) this.voice.error(text);
+    for (const text of errors.map(formatDiagnostic)) if (!shown.has(text)) this.log.error(text);
   }
 
   accepted(slot: Slot, version: Version, isReload: boolean): void {
     const wasBroken = this.standing.delete(slot.key);
-    if (this.debug) this.voice.info(describeSource(slot, version));
+    if (this.debug) this.log.info(describeSource(slot, version));
     if (isReload || wasBroken)
-      this.voice.info(`${slot.path}: reloaded${wasBroken ? ', and the error is gone' : ''}`);
+      this.log.info(`${slot.path}: reloaded${wasBroken ? ', and the error is gone' : ''}`);
     const notes = notesOn(slot, version, this.isBackbufferOn());
-    for (const note of notes) if (!this.noted.get(slot.key)?.includes(note)) this.voice.warn(note);
+    for (const note of notes) if (!this.noted.get(slot.key)?.includes(note)) this.log.warn(note);
     this.noted.set(slot.key, notes);
   }
 

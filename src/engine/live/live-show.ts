@@ -5,19 +5,19 @@ import { messageOf, UserError } from '../../errors.ts';
 import type { Size } from '../../protocol/frame.ts';
 import type { Cost, Drawn, Driver, RendererEvent } from '../../protocol/messages.ts';
 import type { WindowState } from '../../protocol/window.ts';
-import { judgeCost } from '../layers/cost.ts';
-import type { Verdict } from '../layers/examine.ts';
 import type { Reading } from '../layers/reading.ts';
+import type { TrialResult } from '../layers/trial.ts';
+import { judgeCost } from '../layers/trial.ts';
 import { masterSlots } from '../layers/version.ts';
 import { RendererLost, RendererProcess } from '../renderer-process.ts';
 import { Scale, scaled } from '../scale.ts';
 import { DEFAULT_FPS } from '../settings.ts';
 import { Show, type ShowSettings } from '../show/show.ts';
 import { FrameMeter } from './frame-meter.ts';
-import type { Voice } from './layer-reports.ts';
+import { LayerLoader } from './layer-loader.ts';
+import type { Logger } from './layer-reports.ts';
 import type { LiveOptions } from './options.ts';
 import { Pacer } from './pacer.ts';
-import { Repertoire } from './repertoire.ts';
 import { StageLink } from './stage-link.ts';
 import { Watchdog } from './watchdog.ts';
 
@@ -29,7 +29,7 @@ const MS_PER_MINUTE = 60_000;
 export class LiveShow {
   readonly settings: ShowSettings;
   readonly show: Show;
-  readonly repertoire: Repertoire;
+  readonly loader: LayerLoader;
   readonly scale: Scale;
   readonly meter = new FrameMeter();
   stage: StageLink;
@@ -38,7 +38,7 @@ export class LiveShow {
   counts?: Drawn['counts'];
   onKey: (key: string) => void = () => {};
   private readonly options: LiveOptions;
-  private readonly voice: Voice;
+  private readonly log: Logger;
   private readonly pacer = new Pacer();
   private readonly watchdog = new Watchdog();
   private readonly origin = performance.now();
@@ -47,9 +47,9 @@ export class LiveShow {
   private stopped = false;
 
   /** `stage` has only been started, so that it loads while the engine does. */
-  constructor(options: LiveOptions, voice: Voice, stage: RendererProcess) {
+  constructor(options: LiveOptions, log: Logger, stage: RendererProcess) {
     this.options = options;
-    this.voice = voice;
+    this.log = log;
     this.scale = new Scale(options.scale);
     this.settings = {
       layers: masterSlots(options.layers, options.scenesFolder !== undefined),
@@ -57,12 +57,12 @@ export class LiveShow {
       seed: Math.floor(Math.random() * 2 ** 31),
       epoch: Date.now() - new Date().getTimezoneOffset() * MS_PER_MINUTE,
     };
-    this.show = new Show(this.settings, voice.warn);
+    this.show = new Show(this.settings, log.warn);
     this.stage = new StageLink(stage, this.show, (event) => this.hear(event));
-    this.repertoire = new Repertoire({
+    this.loader = new LayerLoader({
       options,
       show: this.show,
-      voice,
+      log,
       auditionSurface: options.headless ? 'offscreen' : 'likeWindow',
       judge: (cost) => this.judge(cost),
       onChange: () => {
@@ -94,11 +94,11 @@ export class LiveShow {
   async play(onFirstPicture: () => void): Promise<void> {
     const driver = await this.opened;
     this.driver = driver;
-    if (this.options.debug) this.voice.info(`Driver: ${driver.name}`);
-    await this.repertoire.open(driver.glslVersion, (reading) => this.examineOnStage(reading));
+    if (this.options.debug) this.log.info(`Driver: ${driver.name}`);
+    await this.loader.open(driver.glslVersion, (reading) => this.tryOnStage(reading));
     await this.step();
     if (this.stopped) return;
-    this.repertoire.watch();
+    this.loader.watch();
     onFirstPicture();
     while (!this.stopped) await this.step();
   }
@@ -110,7 +110,7 @@ export class LiveShow {
 
   async close(): Promise<void> {
     this.stop();
-    await Promise.all([this.repertoire.close(), this.stage.renderer.close()]);
+    await Promise.all([this.loader.close(), this.stage.renderer.close()]);
   }
 
   private get targetFps(): number {
@@ -134,7 +134,7 @@ export class LiveShow {
       this.counts = counts;
       this.meter.add(ms);
       scale.observe(ms, 1000 / this.targetFps, size, frame.clock);
-      if (this.watchdog.isSuspicious(ms) && stage.framesShown > 1) void this.repertoire.casting.review();
+      if (this.watchdog.isSuspicious(ms) && stage.framesShown > 1) void this.loader.queue.review();
       await stage.tidy();
     } catch (error) {
       if (!this.stopped) await this.recover(error);
@@ -144,9 +144,9 @@ export class LiveShow {
   private async recover(error: unknown): Promise<void> {
     const { suspect, framesShown } = this.stage;
     const { retire, pauseMs } = this.watchdog.rule({ error, suspect, framesShown });
-    this.voice.warn(`${messageOf(error)} Starting a new stage.`);
+    this.log.warn(`${messageOf(error)} Starting a new stage.`);
     this.stage.renderer.kill();
-    const retired = retire && this.repertoire.casting.retire(retire.id, retire.reason);
+    const retired = retire && this.loader.queue.retire(retire.id, retire.reason);
     await delay(pauseMs);
     await Promise.all([retired, this.replaceStage()]);
   }
@@ -157,7 +157,7 @@ export class LiveShow {
     this.stage = new StageLink(new RendererProcess('stage'), this.show, (event) => this.hear(event));
     this.show.restartLayers();
     await this.openStage(false).catch((error) => {
-      if (!(error instanceof RendererLost)) this.voice.warn(messageOf(error));
+      if (!(error instanceof RendererLost)) this.log.warn(messageOf(error));
       this.stage.renderer.kill();
     });
   }
@@ -172,13 +172,13 @@ export class LiveShow {
   }
 
   /** A layer that brings the stage down here gets the audition's longer deadline before it is refused. */
-  private async examineOnStage(reading: Reading): Promise<Verdict | undefined> {
+  private async tryOnStage(reading: Reading): Promise<TrialResult | undefined> {
     if (this.stopped) return undefined;
-    const verdict = await this.stage.examine(reading, this.repertoire.how).catch((error) => {
+    const result = await this.stage.tryLayer(reading, this.loader.how).catch((error) => {
       if (!(error instanceof UserError)) throw error;
       return undefined;
     });
-    if (!this.stage.renderer.lost) return verdict;
+    if (!this.stage.renderer.lost) return result;
     await this.replaceStage();
     return undefined;
   }
@@ -205,10 +205,10 @@ export class LiveShow {
         this.send([event]);
         break;
       case 'info':
-        this.voice.info(event.message);
+        this.log.info(event.message);
         break;
       case 'warning':
-        this.voice.warn(event.message);
+        this.log.warn(event.message);
         break;
       case 'savingFailed':
         this.send([{ type: 'command', command: { name: 'save', on: false } }]);

@@ -18,7 +18,7 @@ export class LivePanelHost implements PanelHost {
   }
 
   state(): PanelState {
-    const { show, meter, scale, repertoire, driver } = this.live;
+    const { show, meter, scale, loader, driver } = this.live;
     const { deck, switches } = show;
     return {
       scenes: deck.scenes.map((scene) => ({
@@ -36,7 +36,7 @@ export class LivePanelHost implements PanelHost {
       drawsOnCpu: driver?.software ?? false,
       uniforms: show.userUniforms(),
       meters: show.inputs.meters,
-      errors: repertoire.reports.errors(),
+      errors: loader.reports.errors(),
     };
   }
 
@@ -50,12 +50,12 @@ export class LivePanelHost implements PanelHost {
 
   /** Drawn by the audition, so it costs the stage nothing. */
   async thumbnail(name: string): Promise<Uint8Array | undefined> {
-    const { show, repertoire } = this.live;
+    const { show, loader } = this.live;
     const scene = show.deck.scenes.find((other) => other.name === name);
     if (!scene || show.readiness(scene) !== 'ready') return undefined;
     const versions = scene.slots.flatMap((slot) => show.versionOf(slot) ?? []);
     const frames = THUMBNAIL_FRAMES.map((frame) => show.still(scene, this.within(THUMBNAIL_SIDE), frame));
-    return repertoire.audition.snapshot(versions, frames).catch(() => undefined);
+    return loader.audition.snapshot(versions, frames).catch(() => undefined);
   }
 
   private within(side: number): Size {

@@ -9,8 +9,8 @@ import type {
   RequestOf,
 } from '../../protocol/messages.ts';
 import type { WindowState } from '../../protocol/window.ts';
-import { type Examination, examine, type Verdict } from '../layers/examine.ts';
 import type { Reading } from '../layers/reading.ts';
+import { type TrialResult, type TrialSettings, tryLayer } from '../layers/trial.ts';
 import type { Version } from '../layers/version.ts';
 import type { RendererProcess } from '../renderer-process.ts';
 import type { Show } from '../show/show.ts';
@@ -50,10 +50,10 @@ export class StageLink {
   }
 
   /** Tries a layer on the stage itself. Before the first picture there is nothing to protect. */
-  async examine(reading: Reading, how: Omit<Examination, 'deadlineMs'>): Promise<Verdict> {
-    const verdict = await examine(this.renderer, reading, { ...how, deadlineMs: STAGE_DEADLINE_MS });
-    if ('version' in verdict) this.loaded.add(verdict.version.id);
-    return verdict;
+  async tryLayer(reading: Reading, how: Omit<TrialSettings, 'deadlineMs'>): Promise<TrialResult> {
+    const result = await tryLayer(this.renderer, reading, { ...how, deadlineMs: STAGE_DEADLINE_MS });
+    if ('version' in result) this.loaded.add(result.version.id);
+    return result;
   }
 
   /** Loads what is playing, so that the next frame is made only when it can be drawn at once. */

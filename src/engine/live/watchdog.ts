@@ -1,8 +1,8 @@
 import { messageOf } from '../../errors.ts';
-import { type Fate, RendererLost } from '../renderer-process.ts';
+import { type LossReason, RendererLost } from '../renderer-process.ts';
 
 /** A hang is proof enough. A crash may be the driver's own, so it takes two. */
-const STRIKES: Record<Fate, number> = { hung: 2, crashed: 1, stopped: 0, killed: 0 };
+const STRIKES: Record<LossReason, number> = { hung: 2, crashed: 1, stopped: 0, killed: 0 };
 const STRIKES_TO_RETIRE = 2;
 const MAX_PAUSE_MS = 5000;
 
@@ -10,14 +10,14 @@ const MAX_PAUSE_MS = 5000;
 const SUSPICIOUS_MS = 150;
 const SUSPICIOUS_RATIO = 3;
 
-export interface Fault {
+export interface StageFault {
   error: unknown;
   /** The program that the stage was busy with. */
   suspect?: number;
   framesShown: number;
 }
 
-export interface Ruling {
+export interface Recovery {
   /** The version to take off stage, and why. */
   retire?: { id: number; reason: string };
   /** How long to wait before the next stage starts. */
@@ -27,22 +27,22 @@ export interface Ruling {
 /** Decides what a fault of the stage means, so that the same one never comes round and round. */
 export class Watchdog {
   private readonly strikes = new Map<number, number>();
-  private stillborn = 0;
+  private failedStarts = 0;
   private usualMs = 0;
 
-  rule({ error, suspect, framesShown }: Fault): Ruling {
-    this.stillborn = framesShown === 0 ? this.stillborn + 1 : 0;
-    const pauseMs = this.stillborn < 2 ? 0 : Math.min(MAX_PAUSE_MS, 125 * 2 ** this.stillborn);
+  rule({ error, suspect, framesShown }: StageFault): Recovery {
+    this.failedStarts = framesShown === 0 ? this.failedStarts + 1 : 0;
+    const pauseMs = this.failedStarts < 2 ? 0 : Math.min(MAX_PAUSE_MS, 125 * 2 ** this.failedStarts);
     if (suspect === undefined) return { pauseMs };
 
-    const fate = error instanceof RendererLost ? error.fate : 'crashed';
+    const why = error instanceof RendererLost ? error.why : 'crashed';
     // The system also kills a renderer whose shader takes all memory, and then it does so every time.
-    const added = Math.max(STRIKES[fate], this.stillborn > 1 ? 1 : 0);
+    const added = Math.max(STRIKES[why], this.failedStarts > 1 ? 1 : 0);
     const strikes = (this.strikes.get(suspect) ?? 0) + added;
     if (added > 0) this.strikes.set(suspect, strikes);
     if (strikes < STRIKES_TO_RETIRE) return { pauseMs };
     const reason =
-      fate === 'hung'
+      why === 'hung'
         ? 'taken off stage: it hung the picture. Look for a loop that can run away.'
         : `taken off stage: it brought the stage down twice. ${messageOf(error)}`;
     return { retire: { id: suspect, reason }, pauseMs };

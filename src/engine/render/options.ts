@@ -9,7 +9,7 @@ import type { IfExists } from './existing-output.ts';
 import type { Timing } from './plan.ts';
 
 /** A take, and what the command line puts in place of its settings. */
-export interface TakeMaterial extends Partial<Sampler> {
+export interface TakeInput extends Partial<Sampler> {
   kind: 'take';
   folder: string;
   format?: PixelFormat;
@@ -17,10 +17,10 @@ export interface TakeMaterial extends Partial<Sampler> {
   camera?: PictureSettings['camera'];
 }
 
-export type Material = { kind: 'layers'; show: ShowOptions } | TakeMaterial;
+export type RenderInput = { kind: 'layers'; show: ShowOptions } | TakeInput;
 
 export interface RenderOptions {
-  material: Material;
+  input: RenderInput;
   /** Without a source, a take's own sound is used. */
   audio: { source?: string; format?: string; offsetMs: number };
   destination: Destination;

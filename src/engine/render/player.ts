@@ -2,20 +2,20 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { OfflineAudio } from '../../audio/offline.ts';
 import type { Frame, Size } from '../../protocol/frame.ts';
 import type { Sampling } from '../../protocol/output.ts';
-import type { Crew } from './crew.ts';
 import { momentsOf, type Timing } from './plan.ts';
 import { framesIn, secondsOf } from './rate.ts';
-import type { Script } from './script.ts';
+import type { Timeline } from './timeline.ts';
+import type { WorkerPool } from './worker-pool.ts';
 
 /** A frame is written, or drawn only for its feedback, or only stepped through. */
-export type Treatment = 'write' | 'draw' | 'skip';
+export type FrameMode = 'write' | 'draw' | 'skip';
 
 /** Steps that wait for nothing would keep Ctrl-C from being heard. */
 const STEPS_PER_TURN = 256;
 
 export interface PlayerParts {
-  script: Script;
-  crew: Crew;
+  timeline: Timeline;
+  pool: WorkerPool;
   audio: OfflineAudio | undefined;
   timing: Timing;
   sampling: Sampling;
@@ -34,28 +34,28 @@ export class Player {
 
   /** Lets the sound and the take run up to `--start`, with no frame drawn or counted. */
   async leadIn(stop: AbortSignal): Promise<void> {
-    const { script, audio, timing } = this.parts;
-    if (!audio && !script.advance) return;
+    const { timeline, audio, timing } = this.parts;
+    if (!audio && !timeline.advance) return;
     const frames = framesIn(timing.start, timing.rate);
     for (let index = 0; index < frames && !stop.aborted; index++) {
       await this.step(secondsOf(index, timing.rate), true);
     }
-    script.show.restartLayers();
+    timeline.show.restartLayers();
   }
 
-  async play(number: number, treatment: Treatment): Promise<void> {
-    const { crew, timing, sampling } = this.parts;
+  async play(number: number, mode: FrameMode): Promise<void> {
+    const { pool, timing, sampling } = this.parts;
     for (const [index, clock] of momentsOf(number, timing, sampling).entries()) {
       const frame = await this.step(clock, index > 0);
-      if (treatment !== 'skip') await crew.draw(frame, treatment === 'write' ? number : undefined);
+      if (mode !== 'skip') await pool.draw(frame, mode === 'write' ? number : undefined);
     }
   }
 
   private async step(clock: number, subframe: boolean): Promise<Frame> {
-    const { script, crew, audio, size } = this.parts;
+    const { timeline, pool, audio, size } = this.parts;
     if (++this.steps % STEPS_PER_TURN === 0) await nextTurn();
-    await script.advance?.(clock, crew);
+    await timeline.advance?.(clock, pool);
     await audio?.advance(clock);
-    return script.show.frame({ clock, size, audio, subframe });
+    return timeline.show.frame({ clock, size, audio, subframe });
   }
 }

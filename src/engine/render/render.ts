@@ -6,14 +6,14 @@ import { VIDEO_FORMATS } from '../../media/output/video-formats.ts';
 import type { Size } from '../../protocol/frame.ts';
 import type { Soundtrack } from '../../protocol/output.ts';
 import { RendererLost } from '../renderer-process.ts';
-import { Crew } from './crew.ts';
 import { checkExisting, folderOf, warnOfLeftovers } from './existing-output.ts';
 import { chooseJobs } from './jobs.ts';
 import type { RenderOptions, RenderReporter, RenderSignals } from './options.ts';
 import { givenSeconds, lengthOf, planSpan, type Span } from './plan.ts';
 import { Player } from './player.ts';
 import { secondsOf } from './rate.ts';
-import { layerScript, type Script } from './script.ts';
+import { showTimeline, type Timeline } from './timeline.ts';
+import { WorkerPool } from './worker-pool.ts';
 
 export interface RenderResult {
   size: Size;
@@ -31,36 +31,36 @@ export async function render(
   reporter: RenderReporter,
   signals: RenderSignals,
 ): Promise<RenderResult> {
-  const script = await scriptOf(options, reporter);
-  const size = options.size ?? script.size;
+  const timeline = await timelineOf(options, reporter);
+  const size = options.size ?? timeline.size;
   checkSize(options.destination, size);
 
-  const crew = new Crew(script.picture, reporter);
-  signals.kill.addEventListener('abort', () => crew.kill());
+  const pool = new WorkerPool(timeline.picture, reporter);
+  signals.kill.addEventListener('abort', () => pool.kill());
   let audio: OfflineAudio | undefined;
   try {
-    audio = await openAudio(options, script);
-    return await new Render({ ...options, size }, script, crew, audio, reporter, signals.stop).run();
+    audio = await openAudio(options, timeline);
+    return await new Render({ ...options, size }, timeline, pool, audio, reporter, signals.stop).run();
   } catch (error) {
-    crew.kill();
+    pool.kill();
     if (!(error instanceof RendererLost)) throw error;
     throw new UserError(`${error.message} If memory ran out, lower --size, --supersample or --jobs.`);
   } finally {
     audio?.close();
-    await crew.close();
+    await pool.close();
   }
 }
 
-async function scriptOf({ material, seed }: RenderOptions, reporter: RenderReporter): Promise<Script> {
-  if (material.kind === 'layers') return layerScript(material.show, seed ?? 0, reporter);
-  return (await import('./replay.ts')).replayScript(material, seed, reporter);
+async function timelineOf({ input, seed }: RenderOptions, reporter: RenderReporter): Promise<Timeline> {
+  if (input.kind === 'layers') return showTimeline(input.show, seed ?? 0, reporter);
+  return (await import('./replay.ts')).takeTimeline(input, seed, reporter);
 }
 
 async function openAudio(
   { audio, timing }: RenderOptions,
-  script: Script,
+  timeline: Timeline,
 ): Promise<OfflineAudio | undefined> {
-  const source = audio.source ?? script.audio;
+  const source = audio.source ?? timeline.audio;
   if (source === undefined) return undefined;
   const { openOfflineAudio } = await import('../../audio/offline.ts');
   return openOfflineAudio({ ...audio, source, until: givenSeconds(timing) });
@@ -69,32 +69,32 @@ async function openAudio(
 class Render {
   constructor(
     private readonly options: RenderOptions & { size: Size },
-    private readonly script: Script,
-    private readonly crew: Crew,
+    private readonly timeline: Timeline,
+    private readonly pool: WorkerPool,
     private readonly audio: OfflineAudio | undefined,
     private readonly reporter: RenderReporter,
     private readonly stop: AbortSignal,
   ) {}
 
   async run(): Promise<RenderResult> {
-    const { options, script, crew, reporter } = this;
+    const { options, timeline, pool, reporter } = this;
     const { destination, size, timing, sampling, ifExists } = options;
-    const span = planSpan(timing, destination, script.seconds ?? this.audio?.duration);
+    const span = planSpan(timing, destination, timeline.seconds ?? this.audio?.duration);
     const kept = await checkExisting(options, span);
     const counts = { size, wanted: lengthOf(span) - kept.size, kept: kept.size };
     if (counts.wanted === 0) return { ...counts, written: 0, seconds: 0 };
 
     const drawn = await this.drawnSize();
-    const player = new Player({ script, crew, audio: this.audio, timing, sampling, size: drawn });
-    await script.open(crew);
+    const player = new Player({ timeline, pool, audio: this.audio, timing, sampling, size: drawn });
+    await timeline.open(pool);
     const jobs = chooseJobs(
       options,
       {
         frames: counts.wanted,
         size: drawn,
-        hasFeedback: script.hasFeedback(),
-        hasCamera: script.show.switches.camera,
-        drawsOnCpu: (await crew.driver).software,
+        hasFeedback: timeline.hasFeedback(),
+        hasCamera: timeline.show.switches.camera,
+        drawsOnCpu: (await pool.driver).software,
       },
       reporter.info,
     );
@@ -104,7 +104,7 @@ class Render {
     const folder = folderOf(destination);
     if (folder) await prepareFolder(folder);
     try {
-      await crew.begin(jobs, { output, sampling });
+      await pool.begin(jobs, { output, sampling });
       const missing = trim(span, kept);
       await this.runUpTo(missing.first, player);
       const result = { ...counts, ...(await this.write(missing, kept, counts.wanted, player)) };
@@ -113,7 +113,7 @@ class Render {
       }
       return result;
     } catch (error) {
-      await crew.abandon();
+      await pool.abandon();
       // With the workers gone, their partial files count as abandoned.
       if (folder) await prepareFolder(folder).catch(() => {});
       throw error;
@@ -123,7 +123,7 @@ class Render {
   /** Brings the show to the state that it has before that frame. */
   private async runUpTo(first: number, player: Player): Promise<void> {
     const { reporter, stop } = this;
-    const hasFeedback = this.script.hasFeedback();
+    const hasFeedback = this.timeline.hasFeedback();
     if (this.audio && (first > 1 || this.options.timing.start > 0)) {
       reporter.info(`Analysing the sound up to frame ${first} first.`);
     }
@@ -144,7 +144,7 @@ class Render {
     wanted: number,
     player: Player,
   ): Promise<Pick<RenderResult, 'written' | 'seconds'>> {
-    const passOver = this.script.hasFeedback() ? 'draw' : 'skip';
+    const passOver = this.timeline.hasFeedback() ? 'draw' : 'skip';
     const startedAt = performance.now();
     let written = 0;
     this.reporter.begin('Rendering', wanted);
@@ -152,13 +152,13 @@ class Render {
       await player.play(number, kept.has(number) ? passOver : 'write');
       if (!kept.has(number)) this.reporter.progress(++written);
     }
-    await this.crew.finish();
+    await this.pool.finish();
     return { written, seconds: (performance.now() - startedAt) / 1000 };
   }
 
   private async drawnSize(): Promise<Size> {
     const { size, sampling } = this.options;
-    const { maxSide } = await this.crew.driver;
+    const { maxSide } = await this.pool.driver;
     const drawn = { width: size.width * sampling.supersample, height: size.height * sampling.supersample };
     if (Math.max(drawn.width, drawn.height) <= maxSide) return drawn;
     const flags = sampling.supersample > 1 ? '--size or --supersample' : '--size';

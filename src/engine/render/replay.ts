@@ -5,28 +5,24 @@ import { DEFAULT_PICTURE } from '../settings.ts';
 import { Show } from '../show/show.ts';
 import type { Entry } from '../take/format.ts';
 import { openTake } from '../take/take.ts';
-import type { Crew } from './crew.ts';
-import type { RenderReporter, TakeMaterial } from './options.ts';
-import { feedsBack, type Script } from './script.ts';
+import type { RenderReporter, TakeInput } from './options.ts';
+import { feedsBack, type Timeline } from './timeline.ts';
+import type { WorkerPool } from './worker-pool.ts';
 
 type Edit = Extract<Entry, { type: 'version' }>;
 
-function isReplayed(event: ControlEvent, material: TakeMaterial): boolean {
+function isReplayed(event: ControlEvent, input: TakeInput): boolean {
   if (event.type !== 'command') return true;
   const { name } = event.command;
   // A take says when each scene really began, which a beat that is found afresh might not.
   if (name === 'scene' || name === 'next' || name === 'prev') return false;
   // Someone else's take must not switch on our cameras.
-  return name === 'camera' ? material.camera !== undefined : name !== 'sony';
+  return name === 'camera' ? input.camera !== undefined : name !== 'sony';
 }
 
 /** A recorded set, done again at the times that it was done. */
-export function replayScript(
-  material: TakeMaterial,
-  seed: number | undefined,
-  reporter: RenderReporter,
-): Script {
-  const take = openTake(material.folder, reporter.warn);
+export function takeTimeline(input: TakeInput, seed: number | undefined, reporter: RenderReporter): Timeline {
+  const take = openTake(input.folder, reporter.warn);
   const { settings } = take;
   const sourceSettings = { ...settings, textureNames: Object.keys(settings.textures) };
   const show = new Show({ ...settings, seed: seed ?? settings.seed }, reporter.warn);
@@ -34,32 +30,32 @@ export function replayScript(
   let next = entries.next();
   let hasFeedback = false;
 
-  async function load({ at, layer, sources }: Edit, crew: Crew): Promise<Version | undefined> {
+  async function load({ at, layer, sources }: Edit, pool: WorkerPool): Promise<Version | undefined> {
     if (!sources) return undefined;
-    const { glslVersion } = await crew.driver;
+    const { glslVersion } = await pool.driver;
     const reading = readLayer(layer, sourceSettings, glslVersion, take.readerOf(sources, at));
     // A trial with the show's own inputs would move its smoothing on.
-    return crew.load(reading, ({ key }, { id }) => ({
+    return pool.load(reading, ({ key }, { id }) => ({
       layer: { slot: key, program: id, values: {} },
       textures: {},
     }));
   }
 
-  async function perform(entry: Entry, crew: Crew): Promise<void> {
+  async function perform(entry: Entry, pool: WorkerPool): Promise<void> {
     switch (entry.type) {
       case 'event':
-        if (isReplayed(entry.event, material)) show.apply(entry.event, entry.at);
+        if (isReplayed(entry.event, input)) show.apply(entry.event, entry.at);
         break;
       case 'switch':
         show.deck.choose(entry.scene);
         break;
       case 'scenes':
         show.setScenes(entry.scenes.map(({ name, layers }) => ({ name, slots: layers })));
-        await crew.keepOnly(show.loaded());
+        await pool.keepOnly(show.loaded());
         break;
       case 'version':
-        show.setVersion(entry.layer, await load(entry, crew));
-        await crew.keepOnly(show.loaded());
+        show.setVersion(entry.layer, await load(entry, pool));
+        await pool.keepOnly(show.loaded());
         break;
     }
   }
@@ -67,29 +63,29 @@ export function replayScript(
   return {
     show,
     picture: {
-      format: material.format ?? settings.format,
+      format: input.format ?? settings.format,
       sampler: {
-        filter: material.filter ?? settings.sampler.filter,
-        wrap: material.wrap ?? settings.sampler.wrap,
+        filter: input.filter ?? settings.sampler.filter,
+        wrap: input.wrap ?? settings.sampler.wrap,
       },
       textures: take.textures(),
-      camera: material.camera ?? DEFAULT_PICTURE.camera,
+      camera: input.camera ?? DEFAULT_PICTURE.camera,
     },
     size: settings.size,
     seconds: take.seconds,
     audio: take.audio,
-    async open(crew) {
+    async open(pool) {
       for (const entry of take.entries()) {
-        const version = entry.type === 'version' && (await load(entry, crew));
+        const version = entry.type === 'version' && (await load(entry, pool));
         if (!version) continue;
         // The backbuffer can be switched on at any time.
         hasFeedback ||= feedsBack(version, true);
-        await crew.keepOnly([]);
+        await pool.keepOnly([]);
       }
     },
     hasFeedback: () => hasFeedback,
-    async advance(clock, crew) {
-      for (; !next.done && next.value.at <= clock; next = entries.next()) await perform(next.value, crew);
+    async advance(clock, pool) {
+      for (; !next.done && next.value.at <= clock; next = entries.next()) await perform(next.value, pool);
     },
   };
 }

@@ -25,7 +25,7 @@ function entryOf<Value>(table: Record<string, Value>, name: string): Value | und
 }
 
 /** Decides where each uniform and texture of a layer gets its value from. */
-export class Inputs {
+export class LayerInputs {
   readonly controls: ControlState;
   readonly beatClock = new BeatClock();
   /** The audio uniforms, `beat` and `bpm`, as far as something drives them. */

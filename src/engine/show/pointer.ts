@@ -10,7 +10,7 @@ type Point = [x: number, y: number];
 const inPixels = ([x, y]: Point, { width, height }: Size): Point => [x * width, y * height];
 
 /** The mouse, in each of the forms that shaders expect. */
-export class Pointer {
+export class Mouse {
   position: Point = [0, 0];
   private held = 0;
   private drag?: { from: Point; to: Point };

@@ -6,8 +6,8 @@ import type { Frame, LayerFrame, Size } from '../../protocol/frame.ts';
 import type { RequestOf } from '../../protocol/messages.ts';
 import type { Scene, Slot, Version } from '../layers/version.ts';
 import { DEFAULT_FPS } from '../settings.ts';
-import { Inputs, type UserUniform } from './inputs.ts';
-import { Pointer } from './pointer.ts';
+import { LayerInputs, type UserUniform } from './inputs.ts';
+import { Mouse } from './pointer.ts';
 import { type Readiness, SceneDeck } from './scene-deck.ts';
 import type { Moment } from './signals.ts';
 
@@ -44,13 +44,13 @@ export interface FrameOptions {
  * playing live, rendering and replaying differ only in who calls it, and when.
  */
 export class Show {
-  readonly inputs: Inputs;
+  readonly inputs: LayerInputs;
   readonly deck: SceneDeck;
   readonly switches = { backbuffer: false, blackout: false, camera: false, sony: false, save: false };
   journal?: Journal;
   pixelDensity = 1;
   private readonly settings: ShowSettings;
-  private readonly pointer = new Pointer();
+  private readonly pointer = new Mouse();
   /** A slot is absent while its first version is still being tried. */
   private readonly versions = new Map<string, Version | undefined>();
   /** For the layers of the last frame: the frames at which their buffers and their versions began. */
@@ -62,7 +62,7 @@ export class Show {
   constructor(settings: ShowSettings, warn: Say) {
     this.settings = settings;
     const isOwn = (name: string): boolean => this.loaded().some(({ source }) => source.specs[name]?.own);
-    this.inputs = new Inputs(settings.params, isOwn, warn);
+    this.inputs = new LayerInputs(settings.params, isOwn, warn);
     this.deck = new SceneDeck((scene) => this.readiness(scene), warn);
   }
 

@@ -1,6 +1,6 @@
 import type { Size } from '../../protocol/frame.ts';
 import type { Signal } from '../../shader/types.ts';
-import type { Pointer } from './pointer.ts';
+import type { Mouse } from './pointer.ts';
 
 /** What the built-in uniforms of one layer are made from, for one frame. */
 export interface Moment {
@@ -15,7 +15,7 @@ export interface Moment {
   seed: number;
   size: Size;
   pixelDensity: number;
-  pointer: Pointer;
+  pointer: Mouse;
 }
 
 type Reader = (moment: Moment) => number[];

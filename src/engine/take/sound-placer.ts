@@ -5,7 +5,7 @@ const LOOK_AHEAD_SAMPLES = 0.5 * ANALYSIS_RATE;
 const SLACK_SAMPLES = 0.005 * ANALYSIS_RATE;
 const JUMP_SAMPLES = 0.04 * ANALYSIS_RATE;
 
-interface Block {
+interface SoundBlock {
   samples: Float32Array;
   /** Where its clock puts its first sample. */
   due: number;
@@ -17,7 +17,7 @@ interface Block {
  * place. Jitter then makes no clicks, while real gaps and a drifting sound card are still followed.
  */
 export class SoundPlacer {
-  private readonly waiting: Block[] = [];
+  private readonly waiting: SoundBlock[] = [];
   private end: number | undefined;
 
   /** `put` gets blocks in order, with the index of their first sample. It may skip, but never overlaps. */
@@ -35,7 +35,7 @@ export class SoundPlacer {
     this.placeWhile(() => true);
   }
 
-  private placeWhile(isReady: (block: Block) => boolean): void {
+  private placeWhile(isReady: (block: SoundBlock) => boolean): void {
     for (let block = this.waiting[0]; block && isReady(block); block = this.waiting[0]) {
       this.place(block.samples, this.truestStart());
       this.waiting.shift();

@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
 import { useShortcuts, useShown } from './hooks.ts';
-import { type Connection, link } from './link.ts';
+import { type LinkState, link } from './link.ts';
 
-const CONNECTION_TEXT: Record<Connection, string> = {
+const CONNECTION_TEXT: Record<LinkState, string> = {
   live: 'Live',
   connecting: 'Connecting…',
   expired: 'Glisten was restarted: open the new address that it printed',

@@ -2,8 +2,8 @@ import type { Command } from '../../control/events.ts';
 import type { PageMessage, View } from '../messages.ts';
 
 /** `expired`: a show answers, but it was started after this page's address was printed. */
-export type Connection = 'connecting' | 'live' | 'expired';
-export type Shown = View & { connection: Connection };
+export type LinkState = 'connecting' | 'live' | 'expired';
+export type Shown = View & { connection: LinkState };
 
 const RETRY_MS = 700;
 /** A phone that loses its Wi-Fi gets no close event, only silence. */

@@ -1,8 +1,8 @@
 import { UserError } from '../../errors.ts';
 import type { Frame } from '../../protocol/frame.ts';
 import type { Driver, PictureSettings, RequestOf } from '../../protocol/messages.ts';
-import { type Examination, examine } from '../layers/examine.ts';
 import type { Reading } from '../layers/reading.ts';
+import { type TrialSettings, tryLayer } from '../layers/trial.ts';
 import type { Version } from '../layers/version.ts';
 import { RendererProcess } from '../renderer-process.ts';
 import type { RenderReporter } from './options.ts';
@@ -13,7 +13,7 @@ const DRAWS_AHEAD = 4;
 const DEADLINE_MS = 30_000;
 
 /** The workers of a render. All of them hold the same programs, and they take the frames in turn. */
-export class Crew {
+export class WorkerPool {
   private readonly workers: [RendererProcess, ...RendererProcess[]];
   private readonly versions = new Set<Version>();
   private readonly sent: Promise<void>[] = [];
@@ -32,17 +32,17 @@ export class Crew {
   }
 
   /** Compiles and tries a layer. If that fails, it reports the errors and throws. */
-  async load(reading: Reading, inputs: Examination['inputs']): Promise<Version> {
+  async load(reading: Reading, inputs: TrialSettings['inputs']): Promise<Version> {
     await this.settle();
     const [first, ...others] = this.workers;
-    const verdict = await examine(first, reading, { deadlineMs: DEADLINE_MS, inputs });
-    if ('errors' in verdict) {
-      this.reporter.errors(verdict.errors);
+    const result = await tryLayer(first, reading, { deadlineMs: DEADLINE_MS, inputs });
+    if ('errors' in result) {
+      this.reporter.errors(result.errors);
       throw new UserError(`Cannot render ${reading.slot.path} until that is mended.`);
     }
-    this.versions.add(verdict.version);
-    await Promise.all(others.map((worker) => share(worker, verdict.version)));
-    return verdict.version;
+    this.versions.add(result.version);
+    await Promise.all(others.map((worker) => share(worker, result.version)));
+    return result.version;
   }
 
   /** Frees every program but these. */
@@ -55,13 +55,13 @@ export class Crew {
     }
   }
 
-  /** Brings the crew up to that many workers, and has each open the output. */
+  /** Brings the pool up to that many workers, and has each open the output. */
   async begin(jobs: number, request: RequestOf<'begin'>): Promise<void> {
-    const hired = Array.from({ length: jobs - this.workers.length }, () => this.spawn());
-    this.workers.push(...hired);
+    const added = Array.from({ length: jobs - this.workers.length }, () => this.spawn());
+    this.workers.push(...added);
     await Promise.all(
       this.workers.map(async (worker) => {
-        if (hired.includes(worker)) {
+        if (added.includes(worker)) {
           await this.open(worker);
           for (const version of this.versions) await share(worker, version);
         }

@@ -1,6 +1,6 @@
 import { messageOf } from '../../errors.ts';
-import { refusal, type Verdict } from '../layers/examine.ts';
 import type { Reading } from '../layers/reading.ts';
+import { refusal, type TrialResult } from '../layers/trial.ts';
 import type { Slot, Version } from '../layers/version.ts';
 import type { Show } from '../show/show.ts';
 import type { Audition } from './audition.ts';
@@ -14,7 +14,7 @@ interface Candidate {
 /** Versions kept to go back to. The oldest is always among them. */
 const HISTORY = 12;
 
-export interface CastingEvents {
+export interface VersionEvents {
   /** The show has new versions. */
   changed(): void;
   /** A layer's text compiles, but was refused or taken off stage for what it did. */
@@ -22,18 +22,18 @@ export interface CastingEvents {
 }
 
 /** Decides which version of each layer is on stage: the newest that has passed its audition. */
-export class Casting {
+export class VersionQueue {
   private readonly show: Show;
   private readonly audition: Audition;
   private readonly reports: LayerReports;
-  private readonly events: CastingEvents;
+  private readonly events: VersionEvents;
   private readonly newest = new Map<string, Candidate>();
   /** Oldest first, ending in the one on stage. */
   private readonly history = new Map<string, Version[]>();
   private readonly batches: Candidate[][] = [];
   private working = false;
 
-  constructor(show: Show, audition: Audition, reports: LayerReports, events: CastingEvents) {
+  constructor(show: Show, audition: Audition, reports: LayerReports, events: VersionEvents) {
     this.show = show;
     this.audition = audition;
     this.reports = reports;
@@ -54,26 +54,26 @@ export class Casting {
   }
 
   /** Acts on what a trial found. */
-  accept(slot: Slot, verdict: Verdict): void {
-    if ('version' in verdict) {
-      const [oldest = verdict.version, ...rest] = [...(this.history.get(slot.key) ?? []), verdict.version];
+  accept(slot: Slot, result: TrialResult): void {
+    if ('version' in result) {
+      const [oldest = result.version, ...rest] = [...(this.history.get(slot.key) ?? []), result.version];
       this.history.set(slot.key, [oldest, ...rest.slice(1 - HISTORY)]);
-      this.reports.accepted(slot, verdict.version, this.show.versionOf(slot) !== undefined);
-      this.show.setVersion(slot, verdict.version);
+      this.reports.accepted(slot, result.version, this.show.versionOf(slot) !== undefined);
+      this.show.setVersion(slot, result.version);
       this.events.changed();
       return;
     }
-    this.reports.failed(slot, verdict.errors);
+    this.reports.failed(slot, result.errors);
     if (!this.show.versionOf(slot)) this.show.setVersion(slot, undefined);
-    if (verdict.errors.every(({ line }) => line === 0)) this.events.refused(slot);
+    if (result.errors.every(({ line }) => line === 0)) this.events.refused(slot);
   }
 
   /** Tries the versions that are playing with today's values, and takes those off that fail. */
   async review(): Promise<void> {
     for (const slot of this.show.playing()) {
       const version = this.show.versionOf(slot);
-      const verdict = version && (await this.retry(slot, version));
-      if (verdict && 'errors' in verdict) await this.retire(version.id, verdict.errors[0]?.message ?? '');
+      const result = version && (await this.retry(slot, version));
+      if (result && 'errors' in result) await this.retire(version.id, result.errors[0]?.message ?? '');
     }
   }
 
@@ -107,14 +107,14 @@ export class Casting {
     this.reports.keepOnly(keys);
   }
 
-  private retry(slot: Slot, { source, record }: Version): Promise<Verdict | undefined> {
+  private retry(slot: Slot, { source, record }: Version): Promise<TrialResult | undefined> {
     return this.try({ slot, record, prepared: { ok: true, source } });
   }
 
-  private async try(reading: Reading, cancel?: AbortSignal): Promise<Verdict | undefined> {
+  private async try(reading: Reading, cancel?: AbortSignal): Promise<TrialResult | undefined> {
     if (!reading.prepared.ok) return { errors: reading.prepared.errors };
     return this.audition
-      .examine(reading, cancel)
+      .tryLayer(reading, cancel)
       .catch((error) => refusal(reading.slot, `could not be tried: ${messageOf(error)} Save it again.`));
   }
 
@@ -122,14 +122,14 @@ export class Casting {
     if (this.working) return;
     this.working = true;
     for (let batch = this.nextBatch(); batch; batch = this.nextBatch()) {
-      const verdicts = new Map<Candidate, Verdict | undefined>();
+      const results = new Map<Candidate, TrialResult | undefined>();
       for (const candidate of batch) {
-        verdicts.set(candidate, await this.try(candidate.reading, candidate.cancel.signal));
+        results.set(candidate, await this.try(candidate.reading, candidate.cancel.signal));
       }
-      for (const [{ reading, cancel }, verdict] of verdicts) {
+      for (const [{ reading, cancel }, result] of results) {
         if (cancel.signal.aborted) continue;
         this.newest.delete(reading.slot.key);
-        if (verdict) this.accept(reading.slot, verdict);
+        if (result) this.accept(reading.slot, result);
       }
     }
     this.working = false;

@@ -8,7 +8,7 @@ import { Pictures } from './pictures.ts';
 import { TextureLibrary } from './textures.ts';
 
 /** What a renderer has at hand to draw with: the GPU, the loaded programs and the shared textures. */
-export class Studio {
+export class Resources {
   readonly gpu: Gpu;
   readonly settings: PictureSettings;
   readonly textures: TextureLibrary;

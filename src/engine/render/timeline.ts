@@ -7,11 +7,11 @@ import { readScenes } from '../layers/scene-folder.ts';
 import { masterSlots, type Version } from '../layers/version.ts';
 import { DEFAULT_SIZE, type ShowOptions } from '../settings.ts';
 import { Show } from '../show/show.ts';
-import type { Crew } from './crew.ts';
 import type { RenderReporter } from './options.ts';
+import type { WorkerPool } from './worker-pool.ts';
 
 /** What happens in a render: layers that stay as they are, or all that was done in a take. */
-export interface Script {
+export interface Timeline {
   show: Show;
   picture: PictureSettings;
   /** These three stand where the command line is silent. */
@@ -19,11 +19,11 @@ export interface Script {
   seconds?: number;
   audio?: string;
   /** Loads the layers, so that a fault in one shows before the first frame. */
-  open(crew: Crew): Promise<void>;
+  open(pool: WorkerPool): Promise<void>;
   /** Whether any picture depends on the pictures before it. */
   hasFeedback(): boolean;
   /** Does all that happens up to that time. Absent where nothing does. */
-  advance?(clock: number, crew: Crew): Promise<void>;
+  advance?(clock: number, pool: WorkerPool): Promise<void>;
 }
 
 /** A date that shaders can show, and that is the same on every day and machine. */
@@ -34,7 +34,7 @@ export function feedsBack({ use }: Version, backbufferIsOn: boolean): boolean {
 }
 
 /** The layers on the command line, over the first of the scenes. */
-export function layerScript(options: ShowOptions, seed: number, reporter: RenderReporter): Script {
+export function showTimeline(options: ShowOptions, seed: number, reporter: RenderReporter): Timeline {
   const { scenesFolder, params, picture, sources } = options;
   const layers = masterSlots(options.layers, scenesFolder !== undefined);
   const show = new Show({ layers, params, seed, epoch: EPOCH }, reporter.warn);
@@ -48,10 +48,10 @@ export function layerScript(options: ShowOptions, seed: number, reporter: Render
     show,
     picture,
     size: DEFAULT_SIZE,
-    async open(crew) {
-      const { glslVersion } = await crew.driver;
+    async open(pool) {
+      const { glslVersion } = await pool.driver;
       for (const slot of show.slots()) {
-        const version = await crew.load(readLayer(slot, sources, glslVersion), show.trialInputs.bind(show));
+        const version = await pool.load(readLayer(slot, sources, glslVersion), show.trialInputs.bind(show));
         show.setVersion(slot, version);
       }
       for (const event of options.opening) show.apply(event, 0);

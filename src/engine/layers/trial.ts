@@ -1,10 +1,31 @@
+import type { Size } from '../../protocol/frame.ts';
 import type { Cost, ReplyOf, RequestOf } from '../../protocol/messages.ts';
 import type { Diagnostic, LayerSource } from '../../shader/types.ts';
 import { RendererLost, type RendererProcess } from '../renderer-process.ts';
 import type { Reading } from './reading.ts';
 import type { Slot, Version } from './version.ts';
 
-export interface Examination {
+/** A frame that takes longer even at the lowest scale is no longer a moving picture. */
+const SLOWEST_FRAME_MS = 75;
+
+const estimateMs = ({ fixedMs, pixelMs }: Cost, { width, height }: Size): number =>
+  fixedMs + pixelMs * width * height;
+
+function duration(ms: number): string {
+  return ms < 1000 ? `${Math.round(ms)} ms` : `${(ms / 1000).toFixed(1)} s`;
+}
+
+/** Says why a version is too costly for a picture of size `full` that can shrink to `lowest`. */
+export function judgeCost(cost: Cost, full: Size, lowest: Size, frameMs = 0): string | undefined {
+  if (estimateMs(cost, lowest) <= Math.max(SLOWEST_FRAME_MS, 2 * frameMs)) return undefined;
+  const at = (size: Size): string => `${duration(estimateMs(cost, size))} at ${size.width}x${size.height}`;
+  return (
+    `refused as too slow: a frame would take an estimated ${at(full)}, and ${at(lowest)}, the lowest scale. ` +
+    'Look for a loop that never ends, or take fewer steps.'
+  );
+}
+
+export interface TrialSettings {
   /** For the compile, and again for the trial draw. */
   deadlineMs: number;
   /** The values and textures to try a version with. */
@@ -13,7 +34,7 @@ export interface Examination {
   judge?(cost: Cost): string | undefined;
 }
 
-export type Verdict = { version: Version } | { errors: Diagnostic[] };
+export type TrialResult = { version: Version } | { errors: Diagnostic[] };
 
 const MAX_RETRIES = 8;
 let lastId = 0;
@@ -23,16 +44,16 @@ export function refusal(slot: Slot, message: string): { errors: Diagnostic[] } {
   return { errors: [{ file: slot.path, line: 0, column: 0, message }] };
 }
 
-/** Turns a hang or a crash into the layer's error. A renderer that was ended from outside is no verdict. */
-function blame(error: unknown, slot: Slot, doing: string, deadlineMs: number): Verdict {
+/** Turns a hang or a crash into the layer's error. A renderer that was ended from outside says nothing about it. */
+function blame(error: unknown, slot: Slot, doing: string, deadlineMs: number): TrialResult {
   if (!(error instanceof RendererLost)) throw error;
-  if (error.fate === 'crashed') {
+  if (error.why === 'crashed') {
     return refusal(
       slot,
       `refused: the graphics driver crashed ${doing}. Undo the last change, or simplify it.`,
     );
   }
-  if (error.fate !== 'hung') throw error;
+  if (error.why !== 'hung') throw error;
   const hang = `the graphics driver hung for ${deadlineMs / 1000} s ${doing}`;
   return refusal(slot, `refused: ${hang}. Look for a loop that never ends, or simplify it.`);
 }
@@ -42,7 +63,7 @@ async function compile(
   first: LayerSource,
   { record }: Reading,
   deadlineMs: number,
-): Promise<Verdict> {
+): Promise<TrialResult> {
   const id = ++lastId;
   let errors: Diagnostic[] = [];
   let source: LayerSource | undefined = first;
@@ -65,8 +86,8 @@ async function draw(
   renderer: RendererProcess,
   slot: Slot,
   version: Version,
-  how: Examination,
-): Promise<Verdict> {
+  how: TrialSettings,
+): Promise<TrialResult> {
   try {
     const trial = { ...how.inputs(slot, version), timed: how.judge !== undefined };
     const cost = await renderer.request('trial', trial, how.deadlineMs);
@@ -83,11 +104,11 @@ async function draw(
  * Compiles a layer and draws it small. A version that passes stays loaded in the renderer. After a
  * hang or a crash, `renderer.lost` is set. Rejects only if the renderer was ended from outside.
  */
-export async function examine(
+export async function tryLayer(
   renderer: RendererProcess,
   reading: Reading,
-  how: Examination,
-): Promise<Verdict> {
+  how: TrialSettings,
+): Promise<TrialResult> {
   const { slot, prepared } = reading;
   if (!prepared.ok) return { errors: prepared.errors };
   const compiled = await compile(renderer, prepared.source, reading, how.deadlineMs).catch((error) =>
