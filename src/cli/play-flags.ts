@@ -50,6 +50,7 @@ Commands:
   glisten check [--json] FILE...      compile and try shaders
   glisten analyze [options] AUDIO     show what the audio uniforms will do
   glisten devices                     list monitors, cameras, inputs and missing parts
+  glisten lsp                         a language server, for errors in your editor
 
 ${KEY_HELP}
 

@@ -100,6 +100,19 @@ async function draw(
   }
 }
 
+/** The first half of `tryLayer`: it compiles and links, and draws nothing. */
+export async function compileLayer(
+  renderer: RendererProcess,
+  reading: Reading,
+  deadlineMs: number,
+): Promise<TrialResult> {
+  const { slot, prepared } = reading;
+  if (!prepared.ok) return { errors: prepared.errors };
+  return compile(renderer, prepared.source, reading, deadlineMs).catch((error) =>
+    blame(error, slot, 'while compiling this shader', deadlineMs),
+  );
+}
+
 /**
  * Compiles a layer and draws it small. A version that passes stays loaded in the renderer. After a
  * hang or a crash, `renderer.lost` is set. Rejects only if the renderer was ended from outside.
@@ -109,10 +122,6 @@ export async function tryLayer(
   reading: Reading,
   how: TrialSettings,
 ): Promise<TrialResult> {
-  const { slot, prepared } = reading;
-  if (!prepared.ok) return { errors: prepared.errors };
-  const compiled = await compile(renderer, prepared.source, reading, how.deadlineMs).catch((error) =>
-    blame(error, slot, 'while compiling this shader', how.deadlineMs),
-  );
-  return 'version' in compiled ? draw(renderer, slot, compiled.version, how) : compiled;
+  const compiled = await compileLayer(renderer, reading, how.deadlineMs);
+  return 'version' in compiled ? draw(renderer, reading.slot, compiled.version, how) : compiled;
 }
