@@ -42,6 +42,8 @@ export interface BufferSpec {
   height?: SizeExpression;
   /** Emptied before each frame. */
   transient?: boolean;
+  /** A pixel that its pass discards keeps what it held, and is not emptied. */
+  retains?: boolean;
   /** At a change of size each pixel stays where it is, as stored data needs, and is not stretched. */
   anchored?: boolean;
 }
@@ -53,10 +55,10 @@ export type SizeOperator =
   '+' | '-' | '*' | '/' | '%' | 'floor' | 'ceil' | 'round' | 'abs' | 'sqrt' | 'pow' | 'min' | 'max';
 
 export type Binding =
-  /** The sampler defaults to the texture's own. */
-  | { kind: 'texture'; texture: TextureRef; sampler?: Sampler; flip?: boolean }
-  /** (width, height, 1), one array element for each entry. `pass` is what is being drawn into. */
-  | { kind: 'size'; of: (TextureRef | 'pass')[] }
+  /** The sampler defaults to the texture's own. `flip` turns it upside down, and with `red` it reads (r, 0, 0, 1). */
+  | { kind: 'texture'; texture: SampledRef; sampler?: TextureSampler; flip?: boolean; red?: boolean }
+  /** (width, height, depth), one array element for each entry. `pass` is what is being drawn into. */
+  | { kind: 'size'; of: (SampledRef | 'pass')[] }
   | { kind: 'constant'; value: number[] }
   /** Left to the engine, whatever its name. */
   | { kind: 'input' }
@@ -72,9 +74,26 @@ export type TextureRef =
   /** An image or a video, by absolute path. */
   | { kind: 'file'; path: string };
 
+/** A cube map or a volume that is made of flat pictures, each turned upside down first by `flip`. */
+export type LayeredRef =
+  /**
+   * Six pictures, from +X to -Z. Or one, with the faces in a grid or a cross, or else a panorama.
+   * A buffer has them in a column, and laid out as GL holds them.
+   */
+  | { kind: 'cube'; of: [TextureRef, ...TextureRef[]]; flip?: boolean }
+  /** One picture, with square slices in a row or a column. */
+  | { kind: 'volume'; of: [TextureRef]; flip?: boolean };
+
+export type SampledRef = TextureRef | LayeredRef;
+
 export interface Sampler {
   filter: 'nearest' | 'linear' | 'mipmap';
   wrap: 'clamp' | 'repeat' | 'mirror';
+}
+
+export interface TextureSampler extends Sampler {
+  /** For a picture that is drawn larger than it is, where that differs from `filter`. */
+  magnify?: Sampler['filter'];
 }
 
 /** A uniform that the linked program really uses, and that the engine is to give a value. */

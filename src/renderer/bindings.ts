@@ -1,4 +1,4 @@
-import type { Binding, Pass, TextureRef } from '../protocol/program.ts';
+import type { Binding, Pass, SampledRef, TextureRef } from '../protocol/program.ts';
 import type { Uniforms } from './gpu/uniforms.ts';
 
 const SIZE_SUFFIX = '_resolution';
@@ -17,7 +17,7 @@ export function bindUniforms(pass: Pass, uniforms: Uniforms, textureNames: strin
     bindings.set(name, given.get(name) ?? { kind: 'texture', texture: { kind: 'named', name } });
   }
 
-  const textureCalled = (name: string): TextureRef | undefined => {
+  const textureCalled = (name: string): SampledRef | undefined => {
     const binding = bindings.get(name) ?? given.get(name);
     if (binding?.kind === 'texture') return binding.texture;
     return ALWAYS_THERE.includes(name) || textureNames.includes(name) ? { kind: 'named', name } : undefined;
@@ -38,6 +38,6 @@ export function bindUniforms(pass: Pass, uniforms: Uniforms, textureNames: strin
 
 /** The textures that a binding samples or measures. */
 export function texturesOf(binding: Binding): TextureRef[] {
-  if (binding.kind === 'texture') return [binding.texture];
-  return binding.kind === 'size' ? binding.of.filter((ref) => ref !== 'pass') : [];
+  const refs = binding.kind === 'texture' ? [binding.texture] : binding.kind === 'size' ? binding.of : [];
+  return refs.flatMap((ref) => (ref === 'pass' ? [] : 'of' in ref ? ref.of : ref));
 }

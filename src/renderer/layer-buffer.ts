@@ -31,8 +31,9 @@ export class LayerBuffer {
   }
 
   /** Makes the spare picture the front, to be drawn into. The old front stays whole until the next swap. */
-  swap(): void {
+  swap(keepPicture = false): void {
     [this.front, this.back] = [fitTarget(this.gpu, this.back, this.front, this.front.format), this.front];
+    if (keepPicture) this.back.copyTo(this.front);
   }
 
   destroy(): void {

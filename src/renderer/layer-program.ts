@@ -11,6 +11,8 @@ export interface LinkedPass {
   bindings: Map<string, Binding>;
   /** Whether it may leave pixels unwritten, which must not keep what an earlier frame put there. */
   sparse: boolean;
+  /** Whether they keep what its buffer held after all, because the buffer `retains` them. */
+  retains: boolean;
 }
 
 /** One version of a layer, compiled. */
@@ -27,25 +29,35 @@ const BLENDS = {
   add: { src: 'src alpha', dst: 'one' },
 } as const;
 
-function linkPass(gpu: Gpu, pass: Pass, textureNames: string[]): LinkedPass {
-  const { vertex, fragment, geometry, target } = pass;
+function compile(gpu: Gpu, { vertex, fragment, geometry }: Pass, shaders: Map<string, Shader>): Shader {
+  // Passes often differ only in their uniforms.
+  const key = vertex + fragment + JSON.stringify(geometry);
   const blend = geometry?.blend && BLENDS[geometry.blend];
-  const shader = new Shader(gpu, { vertex, fragment, geometry, blend });
+  const shader = shaders.get(key) ?? new Shader(gpu, { vertex, fragment, geometry, blend });
+  shaders.set(key, shader);
+  return shader;
+}
+
+function linkPass(shader: Shader, pass: Pass, { buffers }: Program, textureNames: string[]): LinkedPass {
+  const { fragment, geometry, target } = pass;
   const sparse = geometry !== undefined || /\bdiscard\b/.test(fragment);
-  return { shader, target, sparse, bindings: bindUniforms(pass, shader.uniforms, textureNames) };
+  const retains = sparse && !geometry && target !== undefined && buffers[target]?.retains === true;
+  return { shader, target, sparse, retains, bindings: bindUniforms(pass, shader.uniforms, textureNames) };
 }
 
 function readsEarlierFrames(passes: LinkedPass[], buffers: Program['buffers']): boolean {
   const drawn = new Set<string | undefined>();
-  return passes.some(({ bindings, target }) => {
+  return passes.some(({ bindings, target, retains }) => {
     const reads = [...bindings.values()].some((binding) => {
       if (binding.kind !== 'texture') return binding.kind === 'images';
-      const { texture } = binding;
-      if (texture.kind !== 'buffer') return texture.kind === 'self';
-      return !drawn.has(texture.name) && !buffers[texture.name]?.transient;
+      return texturesOf(binding).some((texture) =>
+        texture.kind === 'buffer'
+          ? !drawn.has(texture.name) && !buffers[texture.name]?.transient
+          : texture.kind === 'self',
+      );
     });
     drawn.add(target);
-    return reads;
+    return reads || retains;
   });
 }
 
@@ -68,14 +80,16 @@ function engineUniforms(passes: LinkedPass[], buffers: Program['buffers']): Acti
 }
 
 export function destroyProgram({ passes }: Pick<LinkedProgram, 'passes'>): void {
-  for (const { shader } of passes) shader.destroy();
+  for (const shader of new Set(passes.map((pass) => pass.shader))) shader.destroy();
 }
 
 /** `textureNames` are those given with --texture. */
 export function linkProgram(gpu: Gpu, program: Program, textureNames: string[]): LinkedProgram | DriverLog {
   const passes: LinkedPass[] = [];
+  const shaders = new Map<string, Shader>();
   try {
-    for (const pass of program.passes) passes.push(linkPass(gpu, pass, textureNames));
+    for (const pass of program.passes)
+      passes.push(linkPass(compile(gpu, pass, shaders), pass, program, textureNames));
   } catch (error) {
     destroyProgram({ passes });
     if (!(error instanceof CompileError)) throw error;

@@ -1,13 +1,17 @@
 import type { PixelFormat, Size } from '../protocol/frame.ts';
-import type { Binding, Sampler, TextureRef } from '../protocol/program.ts';
+import type { Binding, LayeredRef, SampledRef, Sampler, TextureRef } from '../protocol/program.ts';
+import { texturesOf } from './bindings.ts';
 import { bufferSize } from './buffer-size.ts';
 import type { Gpu } from './gpu/gpu.ts';
+import type { LayeredTexture } from './gpu/layered.ts';
 import type { Sampled } from './gpu/shader.ts';
 import { type Holding, sameSize, type Target, type Texture } from './gpu/texture.ts';
 import { LayerBuffer } from './layer-buffer.ts';
 import { LayerImages } from './layer-images.ts';
 import type { LinkedPass, LinkedProgram } from './layer-program.ts';
-import { SMOOTH, type TextureLibrary } from './textures.ts';
+import { type Found, SMOOTH, type TextureLibrary, TILED } from './textures.ts';
+
+type TextureBinding = Extract<Binding, { kind: 'texture' }>;
 
 export interface LayerJob {
   program: LinkedProgram;
@@ -114,20 +118,15 @@ export class Layer {
         // Never equal to itself, so a pass with images is always drawn.
         inputs.push(Number.NaN);
       } else if (binding?.kind === 'texture') {
-        const { texture = this.library.blackFor(binding.texture), sampler = SMOOTH } =
-          this.find(binding.texture, job) ?? {};
-        textures[name] = {
-          texture: binding.flip ? this.library.flipped(texture) : texture,
-          sampler: binding.sampler ?? sampler,
-        };
-        inputs.push(texture.version);
+        textures[name] = this.sampled(binding, job);
+        inputs.push(...texturesOf(binding).map((ref) => this.textureOf(ref, job).version));
       }
     }
 
     const lastDraw = this.lastDraws.get(pass);
     if (lastDraw?.output === buffer.front.version && sameNumbers(lastDraw.inputs, inputs)) return;
-    if (Object.values(textures).some(({ texture }) => texture === buffer.front)) buffer.swap();
-    if (pass.sparse) buffer.front.clear();
+    if (Object.values(textures).some(({ texture }) => texture === buffer.front)) buffer.swap(pass.retains);
+    if (pass.sparse && !pass.retains) buffer.front.clear();
     shader.draw({ into: buffer.front, values, textures });
     this.lastDraws.set(pass, { inputs, output: buffer.front.version });
     this.draws++;
@@ -138,11 +137,39 @@ export class Layer {
     if (binding.kind !== 'size') return undefined;
     return binding.of.flatMap((ref) => {
       const size = ref === 'pass' ? target : this.sizeOf(ref, job);
-      return (size ? [size.width, size.height, 1, 0] : [0, 0, 0, 0]).slice(0, components);
+      return (
+        size ? [size.width, size.height, 'depth' in size ? Number(size.depth) : 1, 0] : [0, 0, 0, 0]
+      ).slice(0, components);
     });
   }
 
-  private sizeOf(ref: TextureRef, job: LayerJob): Size | undefined {
+  private sampled(
+    { texture: ref, sampler, flip = false, red = false }: TextureBinding,
+    job: LayerJob,
+  ): Sampled {
+    if ('of' in ref) return { texture: this.layered(ref, job), sampler: sampler ?? TILED };
+    return {
+      texture: this.library.conversions.copy(this.textureOf(ref, job), flip, red),
+      sampler: sampler ?? this.find(ref, job)?.sampler ?? SMOOTH,
+    };
+  }
+
+  private layered({ kind, of, flip = false }: LayeredRef, job: LayerJob): LayeredTexture {
+    const { conversions } = this.library;
+    const drawn = of[0].kind === 'buffer' && this.buffers.get(of[0].name);
+    if (kind === 'cube' && drawn && drawn.front.height === 6 * drawn.front.width)
+      return conversions.drawnCube(drawn.front);
+    const source = (ref: TextureRef): Texture => conversions.copy(this.textureOf(ref, job), flip, false);
+    const first = source(of[0]);
+    return kind === 'cube' ? conversions.cube(first, of.slice(1).map(source)) : conversions.volume(first);
+  }
+
+  private textureOf(ref: TextureRef, job: LayerJob): Texture {
+    return this.find(ref, job)?.texture ?? this.library.blackFor(ref);
+  }
+
+  private sizeOf(ref: SampledRef, job: LayerJob): Size | undefined {
+    if ('of' in ref) return this.layered(ref, job);
     const texture = this.find(ref, job)?.texture;
     if (texture || ref.kind !== 'named') return texture;
     // Shaders divide by these, so they hold a size even when there is no picture.
@@ -151,7 +178,7 @@ export class Layer {
       : this.library.usualSize(ref.name);
   }
 
-  private find(ref: TextureRef, { input, backbuffer }: LayerJob): Partial<Sampled> | undefined {
+  private find(ref: TextureRef, { input, backbuffer }: LayerJob): Found | undefined {
     if (ref.kind === 'self') return { texture: this.picture?.front };
     if (ref.kind === 'buffer') return { texture: this.buffers.get(ref.name)?.front };
     if (ref.kind === 'named' && ref.name === 'prev_layer')

@@ -2,14 +2,14 @@ import type { PictureSpec } from '../media/types.ts';
 import type { DataTexture, Frame, Size } from '../protocol/frame.ts';
 import type { PictureSettings } from '../protocol/messages.ts';
 import type { Sampler, TextureRef } from '../protocol/program.ts';
+import { Conversions } from './conversions.ts';
 import type { Gpu } from './gpu/gpu.ts';
-import { type Sampled, Shader } from './gpu/shader.ts';
-import { fitTarget, sameSize, Target, type Texture, Upload } from './gpu/texture.ts';
+import { sameSize, Target, type Texture, Upload } from './gpu/texture.ts';
 import type { Pictures } from './pictures.ts';
-import { stockTexture } from './stock-textures.ts';
+import { StockUploads } from './stock/uploads.ts';
 
 export const SMOOTH: Sampler = { filter: 'linear', wrap: 'clamp' };
-const TILED: Sampler = { filter: 'linear', wrap: 'repeat' };
+export const TILED: Sampler = { filter: 'linear', wrap: 'repeat' };
 const STOCK_PREFIX = 'stock:';
 
 const USUAL_SIZES = new Map<string, Size>([
@@ -17,11 +17,11 @@ const USUAL_SIZES = new Map<string, Size>([
   ['sony', { width: 640, height: 360 }],
 ]);
 
-const FLIP = `#version 330 core
-uniform sampler2D source;
-in vec2 uv;
-out vec4 colour;
-void main() { colour = texture(source, vec2(uv.x, 1.0 - uv.y)); }`;
+/** A texture, if it is there, and the way that it is usually read. */
+export interface Found {
+  texture?: Texture;
+  sampler?: Sampler;
+}
 
 const bytesOf = ({ data }: DataTexture): Uint8Array =>
   new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
@@ -30,19 +30,20 @@ const bytesOf = ({ data }: DataTexture): Uint8Array =>
 export class TextureLibrary {
   /** Stands in for a layer's picture, and `blackUpload` for any other. */
   readonly black: Target;
+  readonly conversions: Conversions;
   private readonly blackUpload: Upload;
   private readonly gpu: Gpu;
   private readonly settings: PictureSettings;
   private readonly pictures: Pictures;
   private readonly data = new Map<string, { source: DataTexture; texture: Upload }>();
-  private readonly stock = new Map<string, Upload>();
-  private readonly flips = new Map<Texture, { target: Target; version: number; used: boolean }>();
-  private flipShader?: Shader;
+  private readonly stock: StockUploads;
 
-  constructor(gpu: Gpu, settings: PictureSettings, pictures: Pictures) {
+  constructor(gpu: Gpu, settings: PictureSettings, pictures: Pictures, live = false) {
     this.gpu = gpu;
     this.settings = settings;
     this.pictures = pictures;
+    this.conversions = new Conversions(gpu);
+    this.stock = new StockUploads(gpu, live);
     // Software GL compiles a shader anew for each layout, and for sizes that are powers of two. So a
     // stand-in is like the real picture in both, and the audition's work serves the stage.
     this.black = new Target(gpu, { width: 3, height: 3 }, settings.format).clear(1);
@@ -74,21 +75,16 @@ export class TextureLibrary {
         continue;
       this.data.set(name, { source, texture: Upload.refill(this.gpu, old?.texture, source) });
     }
-    for (const [source, flip] of this.flips) {
-      if (!flip.used) {
-        flip.target.destroy();
-        this.flips.delete(source);
-      }
-      flip.used = false;
-    }
+    this.conversions.sweep();
   }
 
-  find(ref: Extract<TextureRef, { kind: 'named' | 'file' }>): Partial<Sampled> {
+  find(ref: Extract<TextureRef, { kind: 'named' | 'file' }>): Found {
     if (ref.kind === 'file') return { texture: this.pictures.texture(ref.path), sampler: TILED };
     const { name } = ref;
     const path = Object.hasOwn(this.settings.textures, name) ? this.settings.textures[name] : undefined;
     if (path !== undefined) return this.find({ kind: 'file', path });
-    if (name.startsWith(STOCK_PREFIX)) return { texture: this.stocked(name), sampler: TILED };
+    if (name.startsWith(STOCK_PREFIX))
+      return { texture: this.stock.texture(name.slice(STOCK_PREFIX.length)), sampler: TILED };
     // Raw YUV alternates U and V by column, and blending the two gives neither.
     const raw = name === 'video' && this.settings.camera.yuv;
     const texture = this.data.get(name)?.texture ?? this.pictures.texture(name);
@@ -102,26 +98,5 @@ export class TextureLibrary {
 
   usualSize(name: string): Size | undefined {
     return USUAL_SIZES.get(name);
-  }
-
-  /** An upside-down copy. */
-  flipped(texture: Texture): Texture {
-    const old = this.flips.get(texture);
-    const target = fitTarget(this.gpu, old?.target, texture);
-    if (old?.version !== texture.version) {
-      this.flipShader ??= new Shader(this.gpu, { fragment: FLIP });
-      const sampler: Sampler = { filter: 'nearest', wrap: 'clamp' };
-      this.flipShader.draw({ into: target, textures: { source: { texture, sampler } } });
-    }
-    this.flips.set(texture, { target, version: texture.version, used: true });
-    return target;
-  }
-
-  private stocked(name: string): Texture | undefined {
-    if (!this.stock.has(name)) {
-      const source = stockTexture(name.slice(STOCK_PREFIX.length));
-      if (source) this.stock.set(name, new Upload(this.gpu, source));
-    }
-    return this.stock.get(name);
   }
 }

@@ -1,6 +1,6 @@
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
-import { stockTexture } from '../../src/renderer/stock-textures.ts';
+import { stockTexture } from '../../src/renderer/stock/index.ts';
 import { refused, useRenderer } from '../shader/support.ts';
 import { RGB, render } from '../support/index.ts';
 import { SINE_ARGS, sine } from './support.ts';

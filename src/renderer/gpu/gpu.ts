@@ -5,7 +5,7 @@ import { GL } from '../../native/constants.ts';
 import { type Gl, outputOf } from '../../native/gl-functions.ts';
 import { EXTENSIONS, WebGlContext } from '../../native/webgl.ts';
 import type { Driver } from '../../protocol/messages.ts';
-import type { Sampler } from '../../protocol/program.ts';
+import type { TextureSampler } from '../../protocol/program.ts';
 
 const MINIFY = { nearest: GL.NEAREST, linear: GL.LINEAR, mipmap: GL.LINEAR_MIPMAP_LINEAR } as const;
 const WRAP = { clamp: GL.CLAMP_TO_EDGE, repeat: GL.REPEAT, mirror: GL.MIRRORED_REPEAT } as const;
@@ -39,14 +39,15 @@ export class Gpu {
   }
 
   /** A sampler object, so that two shaders can read one texture in different ways. */
-  samplerFor({ filter, wrap }: Sampler): number {
+  samplerFor({ filter, magnify = filter, wrap }: TextureSampler): number {
     const { gl } = this;
-    const key = filter + wrap;
+    const key = filter + magnify + wrap;
     let sampler = this.samplers.get(key);
     if (sampler === undefined) {
       sampler = outputOf((out) => gl.GenSamplers(1, out));
       gl.SamplerParameteri(sampler, GL.TEXTURE_MIN_FILTER, MINIFY[filter]);
-      gl.SamplerParameteri(sampler, GL.TEXTURE_MAG_FILTER, filter === 'nearest' ? GL.NEAREST : GL.LINEAR);
+      gl.SamplerParameteri(sampler, GL.TEXTURE_MAG_FILTER, magnify === 'nearest' ? GL.NEAREST : GL.LINEAR);
+      gl.SamplerParameteri(sampler, GL.TEXTURE_WRAP_R, WRAP[wrap]);
       gl.SamplerParameteri(sampler, GL.TEXTURE_WRAP_S, WRAP[wrap]);
       gl.SamplerParameteri(sampler, GL.TEXTURE_WRAP_T, WRAP[wrap]);
       this.samplers.set(key, sampler);

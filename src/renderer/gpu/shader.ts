@@ -1,8 +1,9 @@
 import type { BlendingOptions, DrawCommand, DrawConfig } from 'regl';
 import { GL } from '../../native/constants.ts';
 import { type Gl, outputOf } from '../../native/gl-functions.ts';
-import type { DriverLog, Geometry, Sampler } from '../../protocol/program.ts';
+import type { DriverLog, Geometry, TextureSampler } from '../../protocol/program.ts';
 import type { Gpu } from './gpu.ts';
+import type { LayeredTexture } from './layered.ts';
 import { type Target, type Texture, Upload } from './texture.ts';
 import { reflect, type Uniforms } from './uniforms.ts';
 
@@ -32,8 +33,8 @@ export interface ShaderOptions {
 }
 
 export interface Sampled {
-  texture: Texture;
-  sampler: Sampler;
+  texture: Texture | LayeredTexture;
+  sampler: TextureSampler;
 }
 
 export interface DrawOptions {
@@ -94,8 +95,8 @@ export class Shader {
       if (!sampled) continue;
       const { texture, sampler } = sampled;
       gl.ActiveTexture(GL.TEXTURE0 + unit);
-      if (kind === 'sampler2D') texture.bind(sampler.filter === 'mipmap');
-      else if (texture instanceof Upload) texture.bindAsLine();
+      if (kind === 'sampler1D' && texture instanceof Upload) texture.bindAsLine();
+      else texture.bind(sampler.filter === 'mipmap');
       gl.BindSampler(unit, this.gpu.samplerFor(sampler));
     }
     gl.UseProgram(this.program);

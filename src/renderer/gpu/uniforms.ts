@@ -9,7 +9,7 @@ export interface ValueUniform extends ActiveUniform {
 /** A sampler or an image, or an array of them, on consecutive units. */
 export interface UnitUniform {
   name: string;
-  kind: 'sampler1D' | 'sampler2D' | 'image' | 'other';
+  kind: 'sampler1D' | 'sampler2D' | 'volume' | 'cube' | 'image' | 'other';
   unit: number;
   length: number;
 }
@@ -32,7 +32,8 @@ const VALUE_TYPES: Record<number, ValueType> = {
 const ARRAYS = { float: Float32Array, bool: Float32Array, int: Int32Array, uint: Uint32Array } as const;
 
 const SAMPLER_1D = 0x8b5d;
-const SAMPLER_2D = 0x8b5e;
+/** In the order of their numbers, from that one on. */
+const SAMPLERS = ['sampler1D', 'sampler2D', 'volume', 'cube'] as const;
 const IMAGES = [0x904c, 0x906c] as const;
 /** Doubles and matrices that are not square. They keep their initialisers. */
 const UNSET = [
@@ -46,9 +47,7 @@ const within = (type: number, [first, last]: readonly [number, number]): boolean
   type >= first && type <= last;
 
 function unitKind(type: number): UnitUniform['kind'] {
-  if (type === SAMPLER_1D) return 'sampler1D';
-  if (type === SAMPLER_2D) return 'sampler2D';
-  return within(type, IMAGES) ? 'image' : 'other';
+  return SAMPLERS[type - SAMPLER_1D] ?? (within(type, IMAGES) ? 'image' : 'other');
 }
 
 function valueUniform(gl: Gl, program: number, name: string, length: number, type: ValueType): ValueUniform {
