@@ -1,4 +1,4 @@
-import { type ChildProcess, type StdioOptions, spawn } from 'node:child_process';
+import type { ChildProcess, StdioOptions } from 'node:child_process';
 import { resolve } from 'node:path';
 import { messageOf, UserError } from '../errors.ts';
 import { missingPart } from './parts.ts';
@@ -7,16 +7,22 @@ import { findProgram, spawnDependent } from './programs.ts';
 /** How much of the end of its stderr is kept, in characters. */
 const LOG_TAIL = 16_384;
 const LOG_PREFIX = /^(\[[^\]]* @ [^\]]*\] *)+/;
-/** Lines that follow an error and say nothing of its cause. */
-const AFTERWORD = /^(Last message repeated|Conversion failed|Error initializing output stream|Exiting )/;
+/** Lines that follow an error and say less of its cause. From version 7, each of its threads adds some. */
+const AFTERWORDS = [
+  /^(Last message repeated|Conversion failed|Exiting |To ignore this|Nothing was written)/,
+  /^(Task finished|Terminating thread|Could not (open encoder|write header)|Failed to (inject|set value))/,
+  /^Error (opening (in|out)put|(re)?initializing|selecting|sending frames|splitting|parsing options)/,
+  /^Error (muxing a packet|while (opening encoder|filtering|processing the decoded))/,
+];
+const UNKNOWN_OPTION = /Unrecognized option|Option (\S+ )?not found/;
+/** The first with `-fps_mode`. */
+const OLDEST_VERSION = '5.1';
 
 export interface FfmpegOptions {
   program?: 'ffmpeg' | 'ffprobe';
   stdin?: 'ignore' | 'pipe';
   stdout?: 'ignore' | 'pipe' | 'inherit';
   logLevel?: 'error' | 'info';
-  /** Lets it finish its file when this process ends. It must then be one that stops when its stdin closes. */
-  outlive?: boolean;
 }
 
 export interface FfmpegExit {
@@ -39,6 +45,14 @@ export function hasFfmpeg(): boolean {
   return findProgram('ffmpeg') !== undefined;
 }
 
+/** Says so if ffmpeg is too old. A build from git has no version, and is taken to be new. */
+export async function outdatedFfmpeg(): Promise<string | undefined> {
+  const { output } = await runFfmpeg(['-version']);
+  const version = /^ffmpeg version n?(\d+\.\d+)/.exec(output.toString())?.[1];
+  if (!version || version.localeCompare(OLDEST_VERSION, 'en', { numeric: true }) >= 0) return undefined;
+  return `ffmpeg ${version} is too old. Install ${OLDEST_VERSION} or later: see https://ffmpeg.org/download.html`;
+}
+
 /** A user's path as an input or output, where `-x.mp4` would be an option and `a:b.mp4` a protocol. */
 export function ffmpegFile(path: string): string {
   return `file:${resolve(path)}`;
@@ -47,15 +61,13 @@ export function ffmpegFile(path: string): string {
 /** Starts ffmpeg or ffprobe. Throws a UserError if it is not installed. */
 export function startFfmpeg(
   args: string[],
-  { program = 'ffmpeg', stdin = 'ignore', stdout = 'pipe', logLevel = 'error', outlive }: FfmpegOptions = {},
+  { program = 'ffmpeg', stdin = 'ignore', stdout = 'pipe', logLevel = 'error' }: FfmpegOptions = {},
 ): Ffmpeg {
   if (!findProgram(program)) throw new UserError(missingPart('ffmpeg'));
   const quiet = program === 'ffmpeg' ? ['-nostdin', '-nostats'] : [];
   const allArgs = ['-hide_banner', '-loglevel', logLevel, ...quiet, ...args];
   const stdio: StdioOptions = [stdin, stdout, 'pipe'];
-  const child = outlive
-    ? spawn(program, allArgs, { stdio, detached: true, windowsHide: true })
-    : spawnDependent(program, allArgs, { stdio, windowsHide: true });
+  const child = spawnDependent(program, allArgs, { stdio, windowsHide: true });
 
   let log = '';
   child.stderr?.setEncoding('utf8').on('data', (text: string) => {
@@ -66,9 +78,10 @@ export function startFfmpeg(
 
   const ended = new Promise<FfmpegExit>((done) => {
     child.on('error', (error) => done({ ok: false, log, reason: messageOf(error) }));
-    child.on('close', (code, signal) => {
+    child.on('close', async (code, signal) => {
       const status = signal ? `${program} was ended by ${signal}` : `${program} exited with code ${code}`;
-      done({ ok: code === 0, log, reason: (signal ? undefined : lastError(log)) ?? status });
+      const tooOld = code !== 0 && UNKNOWN_OPTION.test(log) ? await outdatedFfmpeg() : undefined;
+      done({ ok: code === 0, log, reason: tooOld ?? (signal ? undefined : causeIn(log)) ?? status });
     });
   });
   const kill = (): void => {
@@ -103,8 +116,8 @@ export function logLines(log: string): string[] {
     .filter((line) => line !== '');
 }
 
-function lastError(log: string): string | undefined {
-  return logLines(log)
-    .findLast((line) => !AFTERWORD.test(line))
-    ?.replace(/^file:/, '');
+function causeIn(log: string): string | undefined {
+  const lines = logLines(log);
+  const cause = lines.findLast((line) => !AFTERWORDS.some((pattern) => pattern.test(line))) ?? lines[0];
+  return cause?.replace(/^(file:|Error opening input: )/, '');
 }

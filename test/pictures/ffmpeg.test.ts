@@ -11,6 +11,17 @@ test('a name that looks like an option or a protocol is read as a file, and the 
   }
 });
 
+test.for([
+  [['-c:v', 'nothing', '-f', 'null', '-'], /^Unknown encoder 'nothing'$/],
+  [['-vf', 'scale=33:33', '-c:v', 'libx264', '-pix_fmt', 'yuv420p', '-f', 'null', '-'], /not divisible by 2/],
+  [['-vf', 'nothing', '-f', 'null', '-'], /^No such filter/],
+  [['-c:v', 'libx264', '-y', '-f', 'webm', '/dev/null'], /supported for WebM/],
+  [['-y', '-f', 'mp4', '/dev/full'], /No space left on device/],
+  [['-nothing', '1', '-f', 'null', '-'], /^Unrecognized option 'nothing'/],
+])('the reason for %j is the cause, and not the summary after it', async ([output, cause]) => {
+  expect((await runFfmpeg(['-f', 'lavfi', '-i', 'testsrc=32x32:d=0.2', ...output])).reason).toMatch(cause);
+});
+
 test('a job that overruns is ended', async () => {
   const endless = ['-f', 'lavfi', '-re', '-i', 'anullsrc', '-f', 'null', '-'];
   expect(await runFfmpeg(endless, { timeoutMs: 50 })).toMatchObject({

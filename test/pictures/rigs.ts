@@ -64,6 +64,13 @@ export async function numberedVideo(path: string, count: number, rate: string, o
   return path;
 }
 
+/** Marks a video as a phone held upright does. ffmpeg 6 changed the way to ask for that. */
+export async function rotatedCopy(path: string, copy: string) {
+  const isNew = (await runOk('ffmpeg', ['-h', 'full'])).includes('-display_rotation');
+  const args = isNew ? ['-display_rotation', '90', '-i', path] : ['-i', path, '-metadata:s:v', 'rotate=90'];
+  await runOk('ffmpeg', [...args, '-c', 'copy', copy]);
+}
+
 /** The number of the picture of `numberedVideo` that has this colour. */
 export function numberOf([, grey]: Rgb): number {
   return Math.round((grey - 8) / GREY_STEP) + 0;

@@ -118,6 +118,31 @@ test('a receiver that stops reading costs frames of the stream, and holds up nei
   expect(code).toBe(0);
 });
 
+test('a stream that never reached a receiver is not reported as done', async () => {
+  const { show } = startStream(`tcp://${LOOPBACK}:${await freePort()}`);
+  await show.waitForLine(/nothing is listening/);
+  const { stderr } = await show.stop();
+  expect(stderr).toMatch(/The stream failed\..*nothing is listening/);
+  expect(stderr).not.toContain('Streamed');
+});
+
+test('a receiver that accepts and never answers is a failure too', async () => {
+  const port = await freePort();
+  await listen(port, (socket) => socket.pause());
+  const size = { width: 16, height: 16 };
+  const target = { kind: 'url', url: `rtmp://${LOOPBACK}:${port}/live/key`, container: 'flv' };
+  const sink = await streamSink(target, size, 25);
+  await sink.write({ ...size, bytes: Buffer.alloc(16 * 16 * 3) }, 0);
+  await expect(sink.close(true)).rejects.toThrow(/never answered/);
+});
+
+test('so is a file whose frames fitted into the pipe before ffmpeg gave up', async () => {
+  const size = { width: 16, height: 16 };
+  const sink = await streamSink({ kind: 'file', path: join(tempDir(), 'a.gif'), container: 'gif' }, size, 25);
+  await sink.write({ ...size, bytes: Buffer.alloc(16 * 16 * 3) }, 0).catch(() => {});
+  await expect(sink.close(true)).rejects.toThrow(/Cannot write.*GIF/i);
+});
+
 test.each([
   ['old.mp4', 1, /exists already/],
   ['set.txt', 2, /not a video device, a URL, or a file/],

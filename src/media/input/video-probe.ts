@@ -4,7 +4,7 @@ import { ffmpegFile, runFfmpeg } from '../../system/ffmpeg.ts';
 
 /** Matroska rounds times to milliseconds, so a length this close to whole frames is whole frames. */
 const ROUNDING_SECONDS = 0.002;
-const DEFAULT_PERIOD = 1 / 25;
+const DEFAULT_RATE = 25;
 const SCAN_TIMEOUT_MS = 120_000;
 /** ffmpeg's own VP8 and VP9 decoders drop the alpha channel. */
 const ALPHA_DECODERS: Record<string, string> = { vp8: 'libvpx', vp9: 'libvpx-vp9' };
@@ -46,19 +46,20 @@ interface Stream extends Partial<Size> {
   start_time?: string;
   duration?: string;
   r_frame_rate?: string;
+  time_base?: string;
   tags?: Record<string, string>;
 }
 
 interface Probed {
   format?: { format_name?: string };
   streams?: Stream[];
-  packets?: { pts_time?: string; duration_time?: string }[];
+  packets?: { pts_time?: string; duration?: number }[];
   frames?: { best_effort_timestamp_time?: string }[];
 }
 
 export async function probeVideo(path: string): Promise<Video> {
   const entries =
-    'stream=codec_name,width,height,start_time,duration,r_frame_rate:stream_tags:format=format_name';
+    'stream=codec_name,width,height,start_time,duration,r_frame_rate,time_base:stream_tags:format=format_name';
   const { format, streams: [stream] = [] } = await probe(path, entries);
   if (!stream?.width || !stream.height) throw new UserError('it holds no picture');
 
@@ -78,10 +79,9 @@ export async function probeVideo(path: string): Promise<Video> {
 export async function measureVideo({ path, container, still, stream }: Video): Promise<Timeline> {
   if (still) return { start: 0, duration: Infinity };
   const start = container === 'avi' ? await firstDecodedTime(path) : Number(stream.start_time) || 0;
-  const [frames = 0, seconds = 0] = stream.r_frame_rate?.split('/').map(Number) ?? [];
-  const period = seconds / frames || DEFAULT_PERIOD;
+  const period = 1 / (ratioOf(stream.r_frame_rate) || DEFAULT_RATE);
   const stated = STATES_LENGTH.test(container) ? Number(stream.duration) : 0;
-  const length = stated || (await scanLength(path, start, period));
+  const length = stated || (await scanLength(path, start, period, ratioOf(stream.time_base)));
   const whole = Math.max(1, Math.round(length / period)) * period;
   return { start, duration: length < period || Math.abs(whole - length) < ROUNDING_SECONDS ? whole : length };
 }
@@ -92,13 +92,18 @@ async function firstDecodedTime(path: string): Promise<number> {
   return Number(frames[0]?.best_effort_timestamp_time) || 0;
 }
 
-async function scanLength(path: string, start: number, period: number): Promise<number> {
-  const { packets = [] } = await probe(path, 'packet=pts_time,duration_time');
-  const ends = packets.map(
-    ({ pts_time, duration_time }) => Number(pts_time) + (Number(duration_time) || period),
-  );
-  // Older formats stamp only some of their pictures, and have a steady rate.
-  if (ends.some(Number.isNaN)) return packets.length * period;
+function ratioOf(text = ''): number {
+  const [above = 0, below = 0] = text.split('/').map(Number);
+  return below ? above / below : 0;
+}
+
+/** A packet's own length counts first: from ffprobe 7, the rate of raw H.264 is that of its fields. */
+async function scanLength(path: string, start: number, period: number, timeBase: number): Promise<number> {
+  const { packets = [] } = await probe(path, 'packet=pts_time,duration');
+  const lengths = packets.map(({ duration = 0 }) => duration * timeBase || period);
+  const ends = packets.map(({ pts_time }, at) => Number(pts_time) + (lengths[at] ?? 0));
+  // Older formats stamp only some of their pictures.
+  if (ends.some(Number.isNaN)) return lengths.reduce((sum, length) => sum + length, 0);
   return ends.reduce((latest, end) => Math.max(latest, end), start) - start;
 }
 

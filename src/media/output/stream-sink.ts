@@ -9,7 +9,7 @@ import { prepareFolder } from './partial-file.ts';
 import type { FrameSink } from './sink.ts';
 import { streamName } from './stream-target.ts';
 import { toBt709 } from './video-formats.ts';
-import { writeFault } from './write-fault.ts';
+import { ffmpegFault, isUnfinished, writeFault } from './write-fault.ts';
 
 /** How long the end of a show waits for a receiver that has stalled. */
 const CLOSE_TIMEOUT_MS = 3000;
@@ -28,29 +28,35 @@ const FRAGMENTED = ['-movflags', '+frag_keyframe+empty_moov+default_base_moof'];
 export async function streamSink(wanted: StreamTarget, size: Size, fps: number): Promise<FrameSink> {
   const target = wanted.kind === 'file' ? { ...wanted, path: await claimFile(wanted.path) } : wanted;
   const name = streamName(target);
-  const timing = ['-fps_mode', 'vfr', '-r', String(fps), '-flush_packets', '1'];
-  const ffmpeg = startFfmpeg([...IVF_INPUT, ...timing, ...outputArgs(target)], {
-    stdin: 'pipe',
-    stdout: 'ignore',
+  const timing = ['-fps_mode', 'passthrough', '-flush_packets', '1'];
+  const args = ['-progress', 'pipe:1', ...IVF_INPUT, ...timing, ...outputArgs(target)];
+  const ffmpeg = startFfmpeg(args, { stdin: 'pipe' });
+  const { stdin, stdout } = ffmpeg.child;
+  // It reports no progress until the receiver has answered.
+  let hasBegun = false;
+  stdout?.on('data', () => {
+    hasBegun = true;
   });
-  const { stdin } = ffmpeg.child;
+  const withoutKey = (error: unknown): UserError =>
+    new UserError(target.kind === 'url' ? messageOf(error).replaceAll(target.url, name) : messageOf(error));
   stdin?.write(ivfHeader(size, fps));
   return {
     name,
     write({ bytes }, number) {
       stdin?.write(ivfFrameHeader(bytes.length, number));
-      return feed(ffmpeg, bytes, `to ${name}`).catch((error) => {
-        throw new UserError(
-          target.kind === 'url' ? messageOf(error).replaceAll(target.url, name) : messageOf(error),
-        );
-      });
+      return feed(ffmpeg, bytes, `to ${name}`).catch((error) => Promise.reject(withoutKey(error)));
     },
     async close() {
       stdin?.end();
       const timer = setTimeout(ffmpeg.kill, CLOSE_TIMEOUT_MS);
-      await ffmpeg.ended;
+      const exit = await ffmpeg.ended;
       clearTimeout(timer);
       if (target.kind === 'file') await removeIfEmpty(target.path);
+      if (ffmpeg.child.killed && target.kind === 'url') {
+        if (!hasBegun) throw new UserError(`Cannot write to ${name}: it never answered. Check the address.`);
+      } else if (isUnfinished(exit)) {
+        throw withoutKey(ffmpegFault(`to ${name}`, exit));
+      }
     },
   };
 }

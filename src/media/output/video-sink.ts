@@ -6,10 +6,7 @@ import { feed } from './feed.ts';
 import { PartialFile } from './partial-file.ts';
 import type { FrameSink } from './sink.ts';
 import { VIDEO_FORMATS } from './video-formats.ts';
-import { ffmpegFault, writeFault } from './write-fault.ts';
-
-/** ffmpeg can exit with success after this. Its -xerror would also stop at one damaged frame of sound. */
-const UNFINISHED = /Error (writing trailer|closing file)/;
+import { ffmpegFault, isUnfinished, writeFault } from './write-fault.ts';
 
 type VideoSettings = Pick<RenderOutput, 'size' | 'rate' | 'soundtrack'>;
 
@@ -23,7 +20,7 @@ export function videoSink(format: VideoFormat, path: string | undefined, output:
   async function finish(): Promise<void> {
     ffmpeg.child.stdin?.end();
     const exit = await ffmpeg.ended;
-    if (!exit.ok || UNFINISHED.test(exit.log)) throw ffmpegFault(name, exit);
+    if (isUnfinished(exit)) throw ffmpegFault(name, exit);
     if (partial) publish(partial, name, output.overwrite);
   }
 

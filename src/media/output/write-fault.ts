@@ -26,6 +26,10 @@ const FFMPEG_CAUSES: [sign: string, cause: string][] = [
   ['Broken pipe', READER_GONE],
   ['Connection reset', READER_GONE],
   ['Connection refused', 'nothing is listening there. Start the receiver.'],
+  [
+    'Unknown encoder',
+    'this build of ffmpeg lacks the encoder. Install a full build, with libx264 and libvpx.',
+  ],
 ];
 
 /** Turns a failed file call into its cause and remedy. */
@@ -34,7 +38,12 @@ export function writeFault(path: string, error: unknown): UserError {
   return new UserError(`Cannot write ${path}: ${CAUSES[codeOf(error) ?? ''] ?? messageOf(error)}`);
 }
 
-/** The same for an ffmpeg that ended badly. */
+/** ffmpeg can exit with success after these. Its -xerror would also stop at one damaged frame of sound. */
+export function isUnfinished({ ok, log }: { ok: boolean; log: string }): boolean {
+  return !ok || /Error (writing trailer|closing file)/.test(log);
+}
+
+/** The cause and remedy for an ffmpeg that ended badly. */
 export function ffmpegFault(path: string, { log, reason }: { log: string; reason: string }): UserError {
   const cause =
     FFMPEG_CAUSES.find(([sign]) => (log + reason).includes(sign))?.[1] ?? `ffmpeg failed (${reason}).`;

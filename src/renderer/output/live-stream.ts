@@ -44,7 +44,8 @@ export class LiveStream {
   private connection?: Connection;
   private closing: Promise<void> = Promise.resolve();
   private retryAt = 0;
-  private sent = 0;
+  /** How the last run of ffmpeg ended. */
+  private outcome: { sent: number; fault?: unknown } = { sent: 0 };
   private lastName?: string;
   private lastFault?: string;
 
@@ -77,10 +78,11 @@ export class LiveStream {
   async close(): Promise<void> {
     await this.disconnect();
     const name = this.lastName ?? streamName(this.settings.target);
-    this.emit({
-      type: 'info',
-      message: `Streamed ${countFrames(this.sent)} to ${name}; ${this.drops.count} dropped.`,
-    });
+    const { sent, fault } = this.outcome;
+    if (fault) return this.emit({ type: 'warning', message: `The stream failed. ${messageOf(fault)}` });
+    const since = this.lastFault ? ' since it was last broken off' : '';
+    const message = `Streamed ${countFrames(sent)} to ${name}${since}; ${this.drops.count} dropped.`;
+    this.emit({ type: 'info', message });
   }
 
   private connect(now: number): Connection {
@@ -111,10 +113,12 @@ export class LiveStream {
     const queue = this.connection?.queue;
     this.connection = undefined;
     if (!queue) return this.closing;
+    const { fault } = queue;
     queue.flush();
     // Closing comes first: it is what frees the frames that a stalled receiver holds.
-    this.closing = Promise.allSettled([this.writer.close(true), queue.drain()]).then(() => {
-      this.sent += queue.written;
+    this.closing = Promise.allSettled([this.writer.close(true), queue.drain()]).then(([closed]) => {
+      // A frame that is in ffmpeg's pipe has not arrived: only its exit says whether it did.
+      this.outcome = { sent: queue.written, fault: closed.status === 'rejected' ? closed.reason : fault };
     });
     return this.closing;
   }
