@@ -32,7 +32,7 @@ export async function runDevices(args: string[]): Promise<void> {
     Monitors: monitors.map(
       ({ name, width, height, rate }) => `${name}: ${width}x${height}${rate ? ` at ${rate} Hz` : ''}`,
     ),
-    'Cameras (--camera N)': cameras.map(({ number, name }) => `${number}: ${name}`),
+    'Cameras (--camera N)': cameras.map(({ number, name }) => `${number ?? 'by name only'}: ${name}`),
     'Audio inputs (--audio mic:NAME)': audioInputs,
     'MIDI ports (--midi-port NAME)': midiPorts,
     Missing: [...new Set([...problems, ...missing])],

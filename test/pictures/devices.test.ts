@@ -1,5 +1,8 @@
-import { expect, test } from 'vitest';
-import { runGlisten, Screen, tempDir } from '../support/index.ts';
+import { expect, test, vi } from 'vitest';
+import { cameraFinder, cameraInputs } from '../../src/media/input/cameras.ts';
+import { findProgram } from '../../src/system/programs.ts';
+import { defer, runGlisten, Screen, tempDir, writeFiles } from '../support/index.ts';
+import { fakeProgram } from './rigs.ts';
 
 test('glisten devices names the driver and the monitor, and every kind of input', async () => {
   const { env } = await Screen.open({ width: 320, height: 200 });
@@ -15,4 +18,48 @@ test('with no display and no ffmpeg it still lists the rest, and says once how t
   expect(code).toBe(0);
   expect(stdout).toMatch(/^GL driver\n {2}(?!none).+\nMonitors\n {2}none/);
   expect(stdout.match(/ffmpeg is not installed.*/g)).toEqual([expect.stringContaining('install ffmpeg')]);
+});
+
+/** A Mac's ffmpeg, with the cameras that `plug` names and then its screen. */
+function macCameras() {
+  const dir = fakeProgram('ffmpeg', `'${findProgram('cat')}' "\${0%/*}/list" >&2; exit 1`);
+  vi.stubEnv('PATH', dir);
+  defer(() => vi.unstubAllEnvs());
+  return {
+    find: (device) => cameraFinder(device, 'darwin'),
+    plug(...names) {
+      const lines = [...names, 'Capture screen 0'].map((name, at) => `[${at}] ${name}`);
+      writeFiles(dir, { list: ['AVFoundation video devices:', ...lines].join('\n') });
+    },
+  };
+}
+
+test('a lost camera is looked for by its name, whatever has taken its number', async () => {
+  const { find, plug } = macCameras();
+  const second = find('1');
+  plug('Built-in', 'Stage Cam');
+  expect(cameraInputs(await second(), 'darwin').at(-1)).toEqual([
+    '-f',
+    'avfoundation',
+    '-i',
+    'Stage Cam:none',
+  ]);
+  for (const others of [['Built-in'], ['Built-in', 'Phone']]) {
+    plug(...others);
+    await expect(second()).rejects.toThrow('Stage Cam is not plugged in');
+  }
+  plug('Built-in', 'Phone', 'Stage Cam');
+  expect(await second()).toMatchObject({ name: 'Stage Cam', id: '2' });
+});
+
+test('a screen is a camera only for one who asks for a screen', async () => {
+  const { find, plug } = macCameras();
+  plug('Built-in');
+  for (const device of ['1', 'capture', 'Cap'])
+    await expect(find(device)()).rejects.toThrow('no such camera');
+  expect(
+    cameraInputs(await find('Capture screen 0')(), 'darwin')
+      .at(-1)
+      .at(-1),
+  ).toBe('1:none');
 });

@@ -1,5 +1,5 @@
 import { UserError } from '../../errors.ts';
-import { cameraInputs } from './cameras.ts';
+import { cameraFinder, cameraInputs } from './cameras.ts';
 import { capture } from './capture.ts';
 import type { Layout } from './layout.ts';
 import type { Feed } from './live-source.ts';
@@ -17,9 +17,10 @@ const REMEDIES: [cause: RegExp, remedy: string][] = [
 
 /** Streams a camera through ffmpeg, in the first mode that it accepts. */
 export function cameraFeed(device: string, layout: Layout): Feed {
+  const find = cameraFinder(device);
   return async (outlet) => {
     let cause = '';
-    for (const input of await cameraInputs(device)) {
+    for (const input of cameraInputs(await find())) {
       const args = [...LOW_DELAY, ...input, ...pamOutput(layout)];
       const { reason, gavePictures } = await capture({ args, stallSeconds: STALL_SECONDS }, outlet);
       const remedy = REMEDIES.find(([pattern]) => pattern.test(reason))?.[1];
