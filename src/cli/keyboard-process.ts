@@ -13,7 +13,8 @@ function leave(): never {
 
 stdin.on('error', () => process.exit());
 process.on('disconnect', leave);
-for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const) process.on(signal, leave);
+for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGBREAK'] as const)
+  process.on(signal, leave);
 if (!process.connected) leave();
 
 emitKeypressEvents(stdin);

@@ -29,7 +29,8 @@ function readTerminal(descriptor: number, onKey: (key: string) => void): Keyboar
   child.on('message', (key) => onKey(String(key)));
   return {
     async close() {
-      child.kill();
+      // On Windows a signal would end it before it has put the console right.
+      if (child.connected) child.disconnect();
       await ended;
     },
   };
@@ -48,7 +49,8 @@ export function openKeyboard(stdinIsTaken: boolean, onKey: (key: string) => void
   if (isInBackground()) return undefined;
   if (!stdinIsTaken) return readTerminal(0, onKey);
   try {
-    const descriptor = openSync('/dev/tty', 'r');
+    const descriptor =
+      process.platform === 'win32' ? openSync('\\\\.\\CONIN$', 'r+') : openSync('/dev/tty', 'r');
     const keyboard = readTerminal(descriptor, onKey);
     closeSync(descriptor);
     return keyboard;

@@ -1,7 +1,7 @@
 import { UserError } from '../errors.ts';
-import { missingPart } from '../system/parts.ts';
+import { howToInstall } from '../system/parts.ts';
 import { bindGl, type Gl } from './gl-functions.ts';
-import { loadLibrary } from './library.ts';
+import { GL_VERSIONS, loadLibrary } from './library.ts';
 
 const SIGNATURES = {
   BindAPI: 'uint (uint)',
@@ -21,10 +21,9 @@ const PROFILE_MASK = 0x30fd;
 const CORE_PROFILE = 1;
 const NONE = 0x3038;
 
-/** Makes a context current that needs no display. Drivers answer a request for 3.3 with their newest. */
+/** Makes a context current that needs no display. */
 export function openSurfaceless(): Gl {
-  const egl = loadLibrary('egl', ['libEGL.so.1'], 'egl', SIGNATURES);
-  const attributes = Int32Array.of(MAJOR_VERSION, 3, MINOR_VERSION, 3, PROFILE_MASK, CORE_PROFILE, NONE);
+  const egl = loadLibrary('egl', SIGNATURES);
   // Older NVIDIA drivers lack the surfaceless platform, but their default display needs no screen.
   for (const find of [
     () => egl.GetPlatformDisplay(PLATFORM_SURFACELESS, null, null),
@@ -32,8 +31,11 @@ export function openSurfaceless(): Gl {
   ]) {
     const display = find();
     if (!display || !egl.Initialize(display, null, null) || !egl.BindAPI(OPENGL_API)) continue;
-    const context = egl.CreateContext(display, null, null, attributes);
-    if (context && egl.MakeCurrent(display, null, null, context)) return bindGl(egl.GetProcAddress);
+    for (const [major, minor] of GL_VERSIONS) {
+      const attributes = [MAJOR_VERSION, major, MINOR_VERSION, minor, PROFILE_MASK, CORE_PROFILE, NONE];
+      const context = egl.CreateContext(display, null, null, Int32Array.from(attributes));
+      if (context && egl.MakeCurrent(display, null, null, context)) return bindGl(egl.GetProcAddress);
+    }
   }
-  throw new UserError(missingPart('egl'));
+  throw new UserError(`EGL has no driver with OpenGL 3.3. Mesa's will do. ${howToInstall('egl')}`);
 }

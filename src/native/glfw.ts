@@ -1,21 +1,29 @@
 import { UserError } from '../errors.ts';
 import type { Monitor } from '../protocol/window.ts';
 import { bindGl, type Gl } from './gl-functions.ts';
-import { type Functions, koffi, loadLibrary, type Pointer } from './library.ts';
+import { type Functions, GL_VERSIONS, koffi, loadLibrary, type Pointer } from './library.ts';
 
 const SIGNATURES = {
   CreateWindow: 'void * (int, int, str, void *, void *)',
+  DestroyWindow: 'void (void *)',
+  GetCocoaWindow: 'void * (void *)',
   GetCursorPos: 'void (void *, void *, void *)',
   GetError: 'int (void *)',
   GetFramebufferSize: 'void (void *, void *, void *)',
   GetMonitorName: 'str (void *)',
   GetMonitorPos: 'void (void *, void *, void *)',
+  GetMonitorWorkarea: 'void (void *, void *, void *, void *, void *)',
   GetMonitors: 'void * (void *)',
+  GetPlatform: 'int ()',
   GetProcAddress: 'void * (str)',
+  GetVersionString: 'str ()',
   GetVideoMode: 'void * (void *)',
+  GetWin32Window: 'void * (void *)',
   GetWindowContentScale: 'void (void *, void *, void *)',
+  GetWindowFrameSize: 'void (void *, void *, void *, void *, void *)',
   GetWindowPos: 'void (void *, void *, void *)',
   GetWindowSize: 'void (void *, void *, void *)',
+  GetX11Display: 'void * ()',
   Init: 'int ()',
   InitHint: 'void (int, int)',
   MakeContextCurrent: 'void (void *)',
@@ -25,6 +33,7 @@ const SIGNATURES = {
   SetFramebufferSizeCallback: 'void * (void *, void *)',
   SetInputMode: 'void (void *, int, int)',
   SetKeyCallback: 'void * (void *, void *)',
+  SetMonitorCallback: 'void * (void *)',
   SetMouseButtonCallback: 'void * (void *, void *)',
   SetWindowCloseCallback: 'void * (void *, void *)',
   SetWindowMonitor: 'void (void *, void *, int, int, int, int, int)',
@@ -37,11 +46,6 @@ const SIGNATURES = {
 } as const;
 
 export type Glfw = Functions<typeof SIGNATURES>;
-
-const FILES: Partial<Record<NodeJS.Platform, string[]>> = {
-  darwin: ['/opt/homebrew/lib/libglfw.3.dylib', '/usr/local/lib/libglfw.3.dylib', 'libglfw.3.dylib'],
-  win32: ['glfw3.dll'],
-};
 
 export const HINT = {
   FOCUSED: 0x20001,
@@ -58,6 +62,9 @@ export const HINT = {
 } as const;
 const CORE_PROFILE = 0x32001;
 const COCOA_CHDIR_RESOURCES = 0x51001;
+const COCOA_MENUBAR = 0x51002;
+const CONNECTED = 0x40001;
+const PLATFORM_WAYLAND = 0x60003;
 
 function lastError(glfw: Glfw): string {
   const description = new BigUint64Array(1);
@@ -65,13 +72,34 @@ function lastError(glfw: Glfw): string {
   return description[0] ? koffi.decode(description[0], 'char', -1) : 'no reason given';
 }
 
-export function startGlfw(): Glfw {
-  const glfw = loadLibrary('glfw', FILES[process.platform] ?? ['libglfw.so.3'], 'glfw', SIGNATURES);
+/** On macOS, only a process with a `visible` window gets a menu bar and a place in the Dock. */
+export function startGlfw({ visible = false } = {}): Glfw {
+  const glfw = loadLibrary('glfw', SIGNATURES);
   glfw.InitHint(COCOA_CHDIR_RESOURCES, 0);
+  glfw.InitHint(COCOA_MENUBAR, Number(visible));
   if (glfw.Init()) return glfw;
   throw new UserError(
     `There is no display to open a window on (${lastError(glfw)}). Add --headless, or use "glisten render".`,
   );
+}
+
+function isAtLeast(glfw: Glfw, version: string): boolean {
+  return (glfw.GetVersionString() ?? '').localeCompare(version, 'en', { numeric: true }) >= 0;
+}
+
+export function windowSystemOf(glfw: Glfw): 'win32' | 'cocoa' | 'wayland' | 'x11' {
+  if (process.platform === 'win32') return 'win32';
+  if (process.platform === 'darwin') return 'cocoa';
+  // An older GLFW is built for one of the two.
+  const isWayland = isAtLeast(glfw, '3.4')
+    ? glfw.GetPlatform() === PLATFORM_WAYLAND
+    : glfw.GetVersionString()?.includes('Wayland');
+  return isWayland ? 'wayland' : 'x11';
+}
+
+/** Whether a swap with vsync waits for as long as the window is out of sight. */
+export function swapCanHang(glfw: Glfw): boolean {
+  return windowSystemOf(glfw) === 'wayland' && !isAtLeast(glfw, '3.5');
 }
 
 /** Two numbers that a getter such as `GetWindowSize` writes. */
@@ -83,6 +111,16 @@ export function pairOf(
   const [first, second] = [new Kind(1), new Kind(1)];
   getter(handle, first, second);
   return [first[0] ?? 0, second[0] ?? 0];
+}
+
+/** The same for four whole numbers. */
+export function quadOf(
+  getter: Glfw['GetWindowFrameSize'],
+  handle: Pointer,
+): [number, number, number, number] {
+  const values = Array.from({ length: 4 }, () => new Int32Array(1));
+  getter(handle, ...values);
+  return values.map(([value]) => value) as [number, number, number, number];
 }
 
 export interface AttachedMonitor extends Monitor {
@@ -102,6 +140,17 @@ export function listMonitors(glfw: Glfw): AttachedMonitor[] {
   });
 }
 
+const monitorListeners: ((monitor: Pointer, isConnected: boolean) => void)[] = [];
+
+/** GLFW has one such callback, which all windows share. */
+export function watchMonitors(glfw: Glfw, listener: (typeof monitorListeners)[number]): void {
+  if (monitorListeners.push(listener) > 1) return;
+  const tell = (monitor: Pointer, event: number): void => {
+    for (const listener of monitorListeners) listener(monitor, event === CONNECTED);
+  };
+  glfw.SetMonitorCallback(koffi.register(tell, koffi.pointer(koffi.proto('void', ['void *', 'int']))));
+}
+
 /** Makes a window, not yet shown, and makes its context current. */
 export function createWindow(
   glfw: Glfw,
@@ -109,21 +158,22 @@ export function createWindow(
   height: number,
   title: string,
 ): { handle: Pointer; gl: Gl } {
-  glfw.WindowHint(HINT.CONTEXT_VERSION_MAJOR, 3);
-  glfw.WindowHint(HINT.CONTEXT_VERSION_MINOR, 3);
   glfw.WindowHint(HINT.OPENGL_PROFILE, CORE_PROFILE);
   glfw.WindowHint(HINT.OPENGL_FORWARD_COMPAT, Number(process.platform === 'darwin'));
   glfw.WindowHint(HINT.DEPTH_BITS, 0);
   glfw.WindowHint(HINT.STENCIL_BITS, 0);
   glfw.WindowHint(HINT.VISIBLE, 0);
-  const handle = glfw.CreateWindow(width, height, title, null, null);
-  if (!handle) {
-    throw new UserError(
-      `No OpenGL 3.3 window could be opened (${lastError(glfw)}). Install or update the graphics driver; "glisten devices" shows what is missing.`,
-    );
+  for (const [major, minor] of GL_VERSIONS) {
+    glfw.WindowHint(HINT.CONTEXT_VERSION_MAJOR, major);
+    glfw.WindowHint(HINT.CONTEXT_VERSION_MINOR, minor);
+    const handle = glfw.CreateWindow(width, height, title, null, null);
+    if (!handle) continue;
+    glfw.MakeContextCurrent(handle);
+    return { handle, gl: bindGl(glfw.GetProcAddress) };
   }
-  glfw.MakeContextCurrent(handle);
-  return { handle, gl: bindGl(glfw.GetProcAddress) };
+  throw new UserError(
+    `No OpenGL 3.3 window could be opened (${lastError(glfw)}). Install or update the graphics driver; "glisten devices" shows what is missing.`,
+  );
 }
 
 /** A C callback that takes the window and then `parameters`. It lasts as long as the process. */

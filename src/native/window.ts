@@ -1,6 +1,7 @@
 import type { Say } from '../errors.ts';
 import type { Size } from '../protocol/frame.ts';
-import type { Placement, WindowEvent, WindowState } from '../protocol/window.ts';
+import type { Placement, Point, Rectangle, WindowEvent, WindowState } from '../protocol/window.ts';
+import { openDesktop } from './desktop.ts';
 import type { Gl } from './gl-functions.ts';
 import {
   type AttachedMonitor,
@@ -9,17 +10,21 @@ import {
   HINT,
   listMonitors,
   pairOf,
+  quadOf,
   startGlfw,
+  swapCanHang,
+  watchMonitors,
+  windowSystemOf,
 } from './glfw.ts';
-import { ARROWS, browserKeyCode } from './key-codes.ts';
 import type { Pointer } from './library.ts';
+import { WindowInput } from './window-input.ts';
 
 const CURSOR = 0x33001;
 const CURSOR_NORMAL = 0x34001;
 const CURSOR_HIDDEN = 0x34002;
 const DONT_CARE = -1;
-const RELEASE = 0;
-const PRESS = 1;
+/** A desktop arranges a new monitor in several steps. */
+const SETTLE_MS = 700;
 
 export interface WindowOptions {
   placement: Placement;
@@ -30,39 +35,40 @@ export interface WindowOptions {
   warn: Say;
 }
 
-const clampToUnit = (value: number): number => Math.min(1, Math.max(0, value));
+/** Whether the middle of a window is on that monitor. */
+function holds(monitor: Rectangle, { x, y }: Point, { width, height }: Size): boolean {
+  const [across, down] = [x + width / 2 - monitor.x, y + height / 2 - monitor.y];
+  return across >= 0 && across < monitor.width && down >= 0 && down < monitor.height;
+}
 
 /** The window that the audience sees. */
 export class StageWindow {
   readonly gl: Gl;
   readonly vsync: boolean;
   state: WindowState;
-  private readonly glfw = startGlfw();
+  private readonly glfw = startGlfw({ visible: true });
+  private readonly system = windowSystemOf(this.glfw);
+  private readonly desktop = openDesktop(this.glfw);
   private readonly handle: Pointer;
+  private readonly input: WindowInput;
   private readonly emit: (event: WindowEvent) => void;
+  private readonly warn: Say;
   private placement: Placement;
-  /** In the pointer's units, which are not pixels on every display. */
-  private extent: Size = { width: 1, height: 1 };
-  private pointer = { x: 0, y: 0, buttons: 0 };
-  private pointerMoved = false;
+  /** The monitor that it is on. Its number changes as others come and go. */
+  private monitor?: AttachedMonitor;
+  private unplugged = false;
+  private readonly pluggedIn = new Set<Pointer>();
+  private settledAt = 0;
   private moved = false;
+  private closed = false;
 
   constructor({ placement, vsync, focus, emit, warn }: WindowOptions) {
     const { glfw } = this;
     this.emit = emit;
-    this.vsync = vsync;
-    const monitors = listMonitors(glfw);
+    this.warn = warn;
     this.placement = placement;
-    if (placement.monitor > 0 && !monitors[placement.monitor]) {
-      // Fullscreen on the only monitor would cover the editor.
-      warn(
-        'There is no secondary monitor, so the show is in a window on the primary one. Press f for fullscreen.',
-      );
-      this.placement = { monitor: 0, fullscreen: false, size: placement.size };
-    }
-    const monitor = monitors[this.placement.monitor];
-    const { x, y } = this.placement.position ?? monitor ?? { x: 0, y: 0 };
-    this.placement = { ...this.placement, position: { x, y } };
+    // Wayland shows whole frames in any case, and the engine keeps the pace.
+    this.vsync = vsync && !swapCanHang(glfw);
 
     // A live coder's focus is in the editor, and GLFW would minimise the show for that.
     glfw.WindowHint(HINT.AUTO_ICONIFY, 0);
@@ -71,120 +77,198 @@ export class StageWindow {
     const { handle, gl } = createWindow(glfw, placement.size.width, placement.size.height, 'Glisten');
     this.handle = handle;
     this.gl = gl;
-    glfw.SwapInterval(Number(vsync));
-    glfw.SetWindowPos(handle, x, y);
+    glfw.SwapInterval(Number(this.vsync));
+    this.input = new WindowInput(glfw, handle, emit);
     this.listen();
+    this.desktop.keepAwake?.();
+
+    const monitors = listMonitors(glfw);
+    const first = this.firstPlacement(monitors);
     // Shown first, because some window managers fill whichever monitor the window is on.
+    this.place({ ...first, fullscreen: false }, monitors);
     glfw.ShowWindow(handle);
-    if (this.placement.fullscreen && monitor) this.fill(monitor);
+    if (first.fullscreen) this.fill(monitors, focus);
     this.state = this.measure();
   }
 
   swap(): void {
-    this.glfw.SwapBuffers(this.handle);
+    if (!this.closed) this.glfw.SwapBuffers(this.handle);
   }
 
   /** Emits what has happened since the last call. */
   poll(): void {
+    if (this.closed) return;
+    // There the call does not return while the user drags the frame or has a menu open.
+    const canBeHeld = this.system === 'win32' || this.system === 'cocoa';
+    if (canBeHeld) this.emit({ type: 'held', on: true });
     this.glfw.PollEvents();
+    if (canBeHeld) this.emit({ type: 'held', on: false });
+    if (this.unplugged) this.leaveMonitor();
+    if (this.pluggedIn.size > 0 && performance.now() > this.settledAt) this.returnToMonitor();
     if (this.moved) {
       this.moved = false;
       this.state = this.measure();
       this.emit({ type: 'window', state: this.state });
     }
-    if (this.pointerMoved) this.emitPointer();
+    this.input.flush();
   }
 
   toggleFullscreen(): void {
-    const { size, position = { x: 0, y: 0 }, fullscreen } = this.placement;
-    const monitor = listMonitors(this.glfw)[this.placement.monitor];
-    if (fullscreen) {
-      this.glfw.SetWindowMonitor(
-        this.handle,
-        null,
-        position.x,
-        position.y,
-        size.width,
-        size.height,
-        DONT_CARE,
+    if (this.closed) return;
+    const monitors = listMonitors(this.glfw);
+    this.place({ ...this.placement, fullscreen: !this.placement.fullscreen }, monitors);
+  }
+
+  /** Gives back all that fullscreen has changed on the desktop. The GL context goes too. */
+  close(): void {
+    if (!this.closed) this.glfw.DestroyWindow(this.handle);
+    this.closed = true;
+  }
+
+  private firstPlacement(monitors: AttachedMonitor[]): Placement {
+    const { placement } = this;
+    const { away, monitor, fullscreen, size } = placement;
+    if (away) return monitors.length > away.monitorsLeft ? away.from : placement;
+    if (monitor > 0 && !monitors[monitor]) {
+      // Fullscreen on the only monitor would cover the editor.
+      this.warn(
+        `There is no ${monitor > 1 ? `monitor ${monitor + 1}` : 'secondary monitor'}, so the show is in a ` +
+          'window on the primary one until one is plugged in. Press f for fullscreen.',
       );
-      this.glfw.SetInputMode(this.handle, CURSOR, CURSOR_NORMAL);
-    } else if (monitor) {
-      this.fill(monitor);
+      return {
+        monitor: 0,
+        fullscreen: false,
+        size,
+        away: { from: placement, monitorsLeft: monitors.length },
+      };
     }
-    this.placement = { ...this.placement, fullscreen: !fullscreen && monitor !== undefined };
+    if (monitor > 0 && !fullscreen && this.system === 'wayland') {
+      this.warn(`Wayland decides where a window opens. Press f to fill ${monitors[monitor]?.name}.`);
+    }
+    return placement;
+  }
+
+  /** Waits in a small window, since the desktop would put the show over the editor at its full size. */
+  private leaveMonitor(): void {
+    const monitors = listMonitors(this.glfw);
+    const { away, ...from } = this.placement;
+    const name = this.monitor?.name;
+    const { width, height } = from.size;
+    const [room = from.size] = monitors;
+    const shrink = Math.min(1, room.width / 2 / width, room.height / 2 / height) || 1;
+    const size = { width: Math.ceil(width * shrink), height: Math.ceil(height * shrink) };
+    const monitorsLeft = monitors.filter(({ handle }) => !this.pluggedIn.has(handle)).length;
+    this.unplugged = false;
+    this.place({ monitor: 0, fullscreen: false, size, away: away ?? { from, name, monitorsLeft } }, monitors);
+    if (!away) this.warn(`The monitor ${name} is gone. The show waits in a window, and goes back with it.`);
+  }
+
+  private returnToMonitor(): void {
+    const monitors = listMonitors(this.glfw);
+    const arrived = monitors.filter(({ handle }) => this.pluggedIn.has(handle));
+    this.pluggedIn.clear();
+    const { away } = this.placement;
+    if (!away) return;
+    // In another socket, the same projector has another name.
+    const home =
+      arrived.find(({ name }) => name === away.name) ??
+      (monitors.length > away.monitorsLeft ? arrived[0] : undefined);
+    if (!home) return;
+    const placement = { ...away.from, monitor: monitors.indexOf(home) };
+    this.place({ ...placement, fullscreen: false }, monitors);
+    if (placement.fullscreen) this.fill(monitors, false);
+  }
+
+  private fill(monitors: AttachedMonitor[], mayTakeFocus: boolean): void {
+    const change = (): void => this.place({ ...this.placement, fullscreen: true }, monitors);
+    // On the editor's own monitor, the editor would come in front with its focus.
+    if (mayTakeFocus || this.placement.monitor === 0 || !this.desktop.keepFocus) change();
+    else this.desktop.keepFocus(change);
+  }
+
+  private place(wanted: Placement, monitors: AttachedMonitor[]): void {
+    const { glfw, handle, desktop } = this;
+    const index = Math.max(0, Math.min(wanted.monitor, monitors.length - 1));
+    const monitor = monitors[index];
+    const fullscreen = wanted.fullscreen && monitor !== undefined;
+    let { position } = wanted;
+    if (monitor && fullscreen) {
+      // Any other rate than the present one would change the monitor's mode.
+      const { width, height, rate } = monitor;
+      const fill = (): void =>
+        void glfw.SetWindowMonitor(handle, monitor.handle, 0, 0, width, height, rate || DONT_CARE);
+      if (desktop.guardFill) desktop.guardFill(fill);
+      else fill();
+    } else {
+      const { size } = wanted;
+      if (!position || (monitor && !holds(monitor, position, size))) position = this.cornerOf(monitor);
+      glfw.SetWindowMonitor(handle, null, position.x, position.y, size.width, size.height, DONT_CARE);
+      // Only this tells an X window manager not to choose a place itself.
+      glfw.SetWindowPos(handle, position.x, position.y);
+      desktop.leftFullscreen?.();
+    }
+    glfw.SetInputMode(handle, CURSOR, fullscreen ? CURSOR_HIDDEN : CURSOR_NORMAL);
+    this.monitor = monitor;
+    this.placement = { ...wanted, monitor: index, fullscreen, position };
     this.moved = true;
   }
 
-  private fill({ handle, width, height }: AttachedMonitor): void {
-    this.glfw.SetWindowMonitor(this.handle, handle, 0, 0, width, height, DONT_CARE);
-    this.glfw.SetInputMode(this.handle, CURSOR, CURSOR_HIDDEN);
+  /** Where a window's picture goes so that its title bar is in reach. */
+  private cornerOf(monitor: AttachedMonitor | undefined): Point {
+    // An X window manager sees to that itself, and Wayland has no positions.
+    if (!monitor || this.system === 'x11' || this.system === 'wayland') {
+      return { x: monitor?.x ?? 0, y: monitor?.y ?? 0 };
+    }
+    const [x, y] = quadOf(this.glfw.GetMonitorWorkarea, monitor.handle);
+    const [left, top] = quadOf(this.glfw.GetWindowFrameSize, this.handle);
+    return { x: x + left, y: y + top };
   }
 
   private measure(): WindowState {
     const { glfw, handle } = this;
     const monitors = listMonitors(glfw);
     const [width, height] = pairOf(glfw.GetWindowSize, handle);
-    // A minimised window has no size on some systems.
-    this.extent = { width: Math.max(1, width), height: Math.max(1, height) };
-    if (!this.placement.fullscreen) {
-      const [x, y] = pairOf(glfw.GetWindowPos, handle);
-      const [centreX, centreY] = [x + width / 2, y + height / 2];
-      const under = monitors.findIndex(
-        (m) => centreX >= m.x && centreX < m.x + m.width && centreY >= m.y && centreY < m.y + m.height,
-      );
-      const monitor = under < 0 ? this.placement.monitor : under;
-      this.placement = { monitor, fullscreen: false, size: this.extent, position: { x, y } };
+    // A minimised window has no size on Windows, and is far off the screen.
+    if (width > 0 && height > 0) {
+      const size = { width, height };
+      this.input.extent = size;
+      if (!this.placement.fullscreen) this.follow(size, monitors);
     }
+    const index = monitors.findIndex((monitor) => monitor.handle === this.monitor?.handle);
+    this.placement = { ...this.placement, monitor: Math.max(0, index) };
+    // On a projector it stays on top, so that no dialog shows to the audience.
+    if (this.placement.fullscreen && index === 0) this.desktop.allowCovering?.(handle);
     const [pixelsWide, pixelsHigh] = pairOf(glfw.GetFramebufferSize, handle);
     return {
       placement: this.placement,
       size:
         pixelsWide > 0 && pixelsHigh > 0 ? { width: pixelsWide, height: pixelsHigh } : this.placement.size,
       pixelDensity: pairOf(glfw.GetWindowContentScale, handle, Float32Array)[0] || 1,
-      rate: monitors[this.placement.monitor]?.rate ?? 0,
+      rate: monitors[index]?.rate ?? 0,
     };
   }
 
-  private emitPointer(): void {
-    this.pointerMoved = false;
-    const { x, y, buttons } = this.pointer;
-    const { width, height } = this.extent;
-    this.emit({ type: 'pointer', x: clampToUnit(x / width), y: clampToUnit(1 - y / height), buttons });
+  /** Notes where the user has put the window. Wayland does not tell, so there it keeps its monitor. */
+  private follow(size: Size, monitors: AttachedMonitor[]): void {
+    this.placement = { ...this.placement, size };
+    if (this.system === 'wayland') return;
+    const [x, y] = pairOf(this.glfw.GetWindowPos, this.handle);
+    this.placement.position = { x, y };
+    this.monitor = monitors.find((monitor) => holds(monitor, { x, y }, size)) ?? this.monitor;
   }
 
   private listen(): void {
-    const { glfw, handle, emit } = this;
+    const { glfw, handle } = this;
     const onMove = callback(['int', 'int'], () => {
       this.moved = true;
     });
-    const onPointer = callback(['double', 'double'], (x, y) => {
-      this.pointer = { ...this.pointer, x, y };
-      this.pointerMoved = true;
-    });
-    const onButton = callback(['int', 'int', 'int'], (button, action) => {
-      const [x, y] = pairOf(glfw.GetCursorPos, handle, Float64Array);
-      const others = this.pointer.buttons & ~(1 << button);
-      this.pointer = { x, y, buttons: action === RELEASE ? others : others | (1 << button) };
-      this.emitPointer();
-    });
-    const onKey = callback(['int', 'int', 'int', 'int'], (key, _scancode, action) => {
-      if (action !== PRESS && action !== RELEASE) return;
-      const code = browserKeyCode(key);
-      if (code !== undefined) emit({ type: 'key', code, down: action === PRESS });
-      const arrow = ARROWS[key];
-      if (arrow && action === PRESS) emit({ type: 'typed', key: arrow });
-    });
-    const onCharacter = callback(['uint'], (point) =>
-      emit({ type: 'typed', key: String.fromCodePoint(point) }),
-    );
-    const onClose = callback([], () => emit({ type: 'closed' }));
     glfw.SetFramebufferSizeCallback(handle, onMove);
     glfw.SetWindowPosCallback(handle, onMove);
-    glfw.SetCursorPosCallback(handle, onPointer);
-    glfw.SetMouseButtonCallback(handle, onButton);
-    glfw.SetKeyCallback(handle, onKey);
-    glfw.SetCharCallback(handle, onCharacter);
-    glfw.SetWindowCloseCallback(handle, onClose);
+    watchMonitors(glfw, (monitor, isConnected) => {
+      if (isConnected) this.pluggedIn.add(monitor);
+      else this.unplugged ||= monitor === this.monitor?.handle;
+      this.settledAt = performance.now() + SETTLE_MS;
+      this.moved = true;
+    });
   }
 }

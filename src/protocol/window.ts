@@ -1,9 +1,11 @@
 import type { Size } from './frame.ts';
 
-export interface Rectangle extends Size {
+export interface Point {
   x: number;
   y: number;
 }
+
+export interface Rectangle extends Point, Size {}
 
 export interface Monitor extends Rectangle {
   name: string;
@@ -18,7 +20,9 @@ export interface Placement {
   fullscreen: boolean;
   /** When not fullscreen. Without a position, it opens at the monitor's corner. */
   size: Size;
-  position?: { x: number; y: number };
+  position?: Point;
+  /** While its monitor is missing: where it goes back to, and what tells that the monitor is there again. */
+  away?: { from: Placement; name?: string; monitorsLeft: number };
 }
 
 export interface WindowState {
@@ -33,6 +37,8 @@ export interface WindowState {
 export type WindowEvent =
   | { type: 'window'; state: WindowState }
   | { type: 'closed' }
+  /** The window system has the thread, and keeps it for as long as the user drags. That is no hang. */
+  | { type: 'held'; on: boolean }
   /** A character, or `left`, `right`, `up` or `down`. */
   | { type: 'typed'; key: string }
   | { type: 'key'; code: number; down: boolean }

@@ -53,7 +53,7 @@ async function open({ surface, picture, outputs }: RendererSettings): Promise<Re
       show: (request) => stage.show(request),
       preview: (request) => stage.preview(request),
       toggleFullscreen: () => stage.toggleFullscreen(),
-      close: () => stage.close(),
+      close: () => stage.close().finally(() => window?.close()),
     });
   }
   if (role === 'worker') {
@@ -87,7 +87,8 @@ async function handle({ call, type, request }: ToRenderer): Promise<void> {
 }
 
 dieWithParent();
-// On Windows, Ctrl-C reaches every process of the console. The engine then ends us in good order.
-if (process.platform === 'win32') process.on('SIGINT', () => {});
+// On Windows these reach every process of the console. The engine then ends us in good order.
+if (process.platform === 'win32')
+  for (const name of ['SIGINT', 'SIGBREAK', 'SIGHUP']) process.on(name, () => {});
 process.on('disconnect', () => process.exit());
 process.on('message', handle);

@@ -4,6 +4,12 @@ export class Pacer {
   private wake?: () => void;
   private hurried = false;
 
+  constructor() {
+    if (process.platform !== 'win32') return;
+    // Without them, frames are only less even.
+    import('../../native/timers.ts').then(({ useFineTimers }) => useFineTimers()).catch(() => {});
+  }
+
   /** Resolves when the next frame is due. A rate of 0 has no cap. */
   async wait(fps: number): Promise<void> {
     const period = fps > 0 ? 1000 / fps : 0;
