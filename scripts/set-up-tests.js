@@ -6,7 +6,7 @@ import { ensureSystemParts, RUN_PARTS, TEST_PARTS } from './setup/system-package
 
 await runSteps(async () => {
   ensureNodePackages();
-  if (!ensureSystemParts([...RUN_PARTS, ...TEST_PARTS])) {
+  if (!(await ensureSystemParts([...RUN_PARTS, ...TEST_PARTS]))) {
     throw new SetupError('the tests need all of these. They are written for Linux; see docs/development.md.');
   }
   await ensureBundle();

@@ -33,7 +33,7 @@ function commandLine(extra) {
 await runSteps(async () => {
   ensureNodePackages();
   // Not every run needs every part, and Glisten names the one that it does need.
-  ensureSystemParts(RUN_PARTS);
+  await ensureSystemParts(RUN_PARTS);
   await ensureBundle();
 });
 

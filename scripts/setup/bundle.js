@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { root, SetupError } from './project.js';
+import { root, SetupError, say } from './project.js';
 
 /** Each program that runs as a process or a thread of its own. `glisten` loads `cli`. */
 const NODE_PROGRAMS = {
@@ -26,6 +26,7 @@ const STAMP = join(root, 'dist', '.stamp');
 export async function ensureBundle() {
   const stamp = fingerprint();
   if (existsSync(STAMP) && readFileSync(STAMP, 'utf8') === stamp) return;
+  if (process.stderr.isTTY) say('building');
   rmSync(join(root, 'dist'), { recursive: true, force: true });
   await bundle();
   writeFileSync(join(root, 'dist', 'package.json'), '{ "type": "commonjs" }\n');

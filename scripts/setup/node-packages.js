@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { readJson, root, runCommand, SetupError, say } from './project.js';
 
 // No package needs its install script: their binaries all come inside npm packages.
@@ -11,13 +11,16 @@ const INHERITED_FLAGS = /^npm_config_(global|location|dry_run|allow_scripts)$/i;
 export function ensureNodePackages() {
   checkNodeVersion();
   if (Object.entries(readJson('package-lock.json').packages).every(isSatisfied)) return;
-  say(`installing npm packages: npm ${INSTALL.join(' ')}`);
-  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !INHERITED_FLAGS.test(name)));
-  if (!runCommand([...npmCommand(), ...INSTALL], env)) {
+  say('installing npm packages');
+  if (runCommand([...npmCommand(), ...INSTALL], { env: npmEnv() }) === undefined) {
     throw new SetupError(
-      'the npm packages could not be installed. Mend what npm reports above, and try again.',
+      'the npm packages could not be installed. Fix what npm reports above, and try again.',
     );
   }
+}
+
+export function npmEnv() {
+  return Object.fromEntries(Object.entries(process.env).filter(([name]) => !INHERITED_FLAGS.test(name)));
 }
 
 function checkNodeVersion() {
@@ -34,8 +37,11 @@ function isSatisfied([path, { version, optional }]) {
   return readJson(path, 'package.json').version === version;
 }
 
-/** Node and npm's own script where npm started us: on Windows `npm` itself runs only in a shell. */
-function npmCommand() {
-  const script = process.env.npm_execpath;
-  return script?.endsWith('npm-cli.js') ? [process.execPath, script] : ['npm'];
+/** Node and npm's own script, where that can be found: on Windows `npm` itself runs only in a shell. */
+export function npmCommand() {
+  const besideNode = join(dirname(process.execPath), 'node_modules', 'npm', 'bin', 'npm-cli.js');
+  const script = [process.env.npm_execpath, besideNode].find(
+    (path) => path?.endsWith('npm-cli.js') && existsSync(path),
+  );
+  return script ? [process.execPath, script] : ['npm'];
 }
