@@ -10,6 +10,13 @@ const COMMANDS = new Map<string, Run>([
   ['check', async (args) => (await import('./check.ts')).runCheck(args)],
   ['analyze', async (args) => (await import('./analyze.ts')).runAnalyze(args)],
   ['devices', async (args) => (await import('./devices.ts')).runDevices(args)],
+  [
+    'lsp',
+    async (args) => {
+      const { meansLayer, runLsp } = await import('./lsp.ts');
+      return meansLayer(args) ? play(['lsp', ...args]) : runLsp(args);
+    },
+  ],
 ]);
 
 async function play(args: string[], started?: ChildProcess): Promise<void> {

@@ -2,10 +2,10 @@ import type { AudioFeed } from '../audio/types.ts';
 import { MAX_PARAMS } from '../control/limits.ts';
 import { messageOf, UserError } from '../errors.ts';
 import type { Size } from '../protocol/frame.ts';
-import type { Cost, Driver, PictureSettings } from '../protocol/messages.ts';
-import type { Diagnostic } from '../shader/types.ts';
+import type { Cost, Driver, PictureSettings, Role } from '../protocol/messages.ts';
+import type { Diagnostic, SourceReader } from '../shader/types.ts';
 import { readLayer } from './layers/reading.ts';
-import { judgeCost, refusal, type TrialSettings, tryLayer } from './layers/trial.ts';
+import { compileLayer, judgeCost, refusal, type TrialSettings, tryLayer } from './layers/trial.ts';
 import type { Slot, Version } from './layers/version.ts';
 import { RendererProcess } from './renderer-process.ts';
 import { SMALLEST_PICTURE } from './scale.ts';
@@ -44,9 +44,12 @@ const SMALL_FRAME: Size = { width: 36, height: 20 };
 export class Checker {
   private readonly sources: SourceSettings;
   private readonly picture: PictureSettings;
+  private readonly role: Role;
   private worker?: { renderer: RendererProcess; driver: Driver };
 
-  constructor(sources: SourceSettings, picture: PictureSettings) {
+  /** A worker shares our standard output, and an audition does not. */
+  constructor(sources: SourceSettings, picture: PictureSettings, role: Role = 'worker') {
+    this.role = role;
     this.sources = sources;
     this.picture = picture;
   }
@@ -83,14 +86,35 @@ export class Checker {
     }
   }
 
+  /** The errors of compiling and linking alone. Rejects if no renderer starts, or it is ended from outside. */
+  async compile(file: string, reader: SourceReader): Promise<Diagnostic[]> {
+    const { renderer, driver } = await this.ready();
+    const slot: Slot = { key: 'check', path: file, hasInput: false };
+    const reading = readLayer(slot, this.sources, driver.glslVersion, reader);
+    const verdict = await compileLayer(renderer, reading, DEADLINE_MS);
+    if ('errors' in verdict) return verdict.errors;
+    await renderer.request('drop', { id: verdict.version.id }, DEADLINE_MS);
+    return [];
+  }
+
+  /** Gives up the work in progress. The next file gets a new renderer. */
+  abort(): void {
+    this.worker?.renderer.kill();
+  }
+
   async close(): Promise<void> {
     await this.worker?.renderer.close();
   }
 
   private async ready(): Promise<{ renderer: RendererProcess; driver: Driver }> {
     if (this.worker && !this.worker.renderer.lost) return this.worker;
-    const renderer = new RendererProcess('worker');
-    const { driver } = await renderer.request('open', { surface: 'offscreen', picture: this.picture });
+    const renderer = new RendererProcess(this.role);
+    const { driver } = await renderer
+      .request('open', { surface: 'offscreen', picture: this.picture }, 3 * DEADLINE_MS)
+      .catch((error) => {
+        renderer.kill();
+        throw error;
+      });
     this.worker = { renderer, driver };
     return this.worker;
   }
