@@ -54,6 +54,8 @@ export class RendererProcess {
   private readonly waiting = new Map<number, { resolve(reply: unknown): void; reject(error: Error): void }>();
   private calls = 0;
   private stderr = '';
+  /** While the user drags its window, it can't answer. */
+  private held = false;
 
   constructor(role: Role, child: ChildProcess = forkRenderer(role)) {
     this.role = role;
@@ -114,14 +116,15 @@ export class RendererProcess {
   private countDown(deadlineMs: number): NodeJS.Timeout {
     let left = deadlineMs;
     return setInterval(() => {
-      left -= TICK_MS;
+      if (!this.held) left -= TICK_MS;
       if (left <= 0) this.lose(isSuspended(this.child.pid) ? 'stopped' : 'hung');
     }, TICK_MS);
   }
 
   private receive(message: FromRenderer): void {
     if ('event' in message) {
-      if (!this.lost) this.onEvent(message.event);
+      if (message.event.type === 'held') this.held = message.event.on;
+      else if (!this.lost) this.onEvent(message.event);
       return;
     }
     const waiter = this.waiting.get(message.call);
