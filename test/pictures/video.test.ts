@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { descendants, isNear, RGB, runOk, tempDir, until } from '../support/index.ts';
-import { numberedVideo, numberOf, open, redAboveBlue, rgbAt, rgbaAt } from './rigs.ts';
+import { numberedVideo, numberOf, open, redAboveBlue, rgbAt, rgbaAt, rotatedCopy } from './rigs.ts';
 
 const H264 = ['-c:v', 'libx264', '-pix_fmt', 'yuv420p', '-qp', '4', '-g', '12', '-bf', '2'];
 const LONGER_SOUND = ['-f', 'lavfi', '-i', 'sine=d=4'];
@@ -32,6 +32,7 @@ describe('in a render, a video shows exactly the picture for each time', () => {
     ['rounded times.mkv', 30, 1, [...LONGER_SOUND, ...H264]],
     ['no index.ts', 25, 1, H264],
     ['no times.h264', 25, 1, H264],
+    ['no times, faster.h264', 30, 1, H264],
     ['reordered.avi', 25, 1, H264],
     ['a.mpg', 25, 1, ['-c:v', 'mpeg2video', '-q:v', '1', '-bf', '2']],
     ['a.avi', 24, 1, ['-c:v', 'mjpeg', '-q:v', '1']],
@@ -80,15 +81,7 @@ test("a phone's rotation, wide pixels and WebM's alpha are honoured", async () =
     return next();
   };
   const turned = join(tempDir(), 'turned.mp4');
-  await runOk('ffmpeg', [
-    '-i',
-    await fromStill('a.mp4', H264),
-    '-c',
-    'copy',
-    '-metadata:s:v',
-    'rotate=90',
-    turned,
-  ]);
+  await rotatedCopy(await fromStill('a.mp4', H264), turned);
   expect(await first(turned)).toMatchObject({ width: 32, height: 16 });
   expect(await first(await fromStill('a.mp4', [...H264, '-aspect', '1']))).toMatchObject({
     width: 32,
