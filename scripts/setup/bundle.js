@@ -12,6 +12,7 @@ const NODE_PROGRAMS = {
   keyboard: 'src/cli/keyboard-process.ts',
   bytebeat: 'src/audio/bytebeat/worker.ts',
   writer: 'src/renderer/output/writer-thread.ts',
+  stock: 'src/renderer/stock/thread.ts',
   capture: 'src/media/input/capture-worker.ts',
 };
 const BROWSER_PROGRAMS = { 'panel/app': 'src/panel/page/app.tsx' };

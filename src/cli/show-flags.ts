@@ -10,6 +10,8 @@ import { bundled } from '../paths.ts';
 import type { PixelFormat } from '../protocol/frame.ts';
 import type { PictureSettings } from '../protocol/messages.ts';
 import type { Sampler } from '../protocol/program.ts';
+import { withCubeFaces } from '../shader/cube-faces.ts';
+import { diskReader } from '../shader/disk-reader.ts';
 import { addChoices, collect, integerFrom, numberFrom } from './command.ts';
 
 /** The flags that say how shaders are read. */
@@ -92,7 +94,7 @@ function mustExist(path: string, what: string): string {
 }
 
 function parseTextures(assignments: string[] = []): Record<string, string> {
-  return Object.fromEntries(
+  const textures = Object.fromEntries(
     assignments.map((text) => {
       const [, name, file] = /^([A-Za-z_]\w*)=(.+)$/s.exec(text) ?? [];
       if (name && file) return [name, resolve(file)];
@@ -101,6 +103,7 @@ function parseTextures(assignments: string[] = []): Record<string, string> {
       );
     }),
   );
+  return withCubeFaces(textures, diskReader);
 }
 
 export function sourceSettings(flags: SourceFlags): SourceSettings {

@@ -56,6 +56,7 @@ export class Player {
     if (++this.steps % STEPS_PER_TURN === 0) await nextTurn();
     await timeline.advance?.(clock, pool);
     await audio?.advance(clock);
-    return timeline.show.frame({ clock, size, audio, subframe });
+    const fps = 1 / secondsOf(1, this.parts.timing.rate);
+    return timeline.show.frame({ clock, size, audio, fps, subframe });
   }
 }

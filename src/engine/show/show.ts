@@ -35,6 +35,8 @@ export interface FrameOptions {
   clock: number;
   size: Size;
   audio?: AudioFeed;
+  /** The frame rate for the first frame, which has none before it to measure from. */
+  fps?: number;
   /** A further sample of the frame before, as for motion blur: the frame counters stay. */
   subframe?: boolean;
 }
@@ -126,10 +128,10 @@ export class Show {
     this.began.clear();
   }
 
-  frame({ clock, size, audio, subframe = false }: FrameOptions): Frame {
+  frame({ clock, size, audio, fps, subframe = false }: FrameOptions): Frame {
     const { last, inputs } = this;
     const delta = last.frame < 0 ? 0 : clock - last.clock;
-    const frameRate = delta > 0 ? 1 / delta : last.frameRate;
+    const frameRate = delta > 0 ? 1 / delta : (fps ?? last.frameRate);
     this.last = { clock, frame: last.frame + (subframe ? 0 : 1), delta, frameRate, size };
     this.pointer.advance();
     inputs.advance(clock, audio);

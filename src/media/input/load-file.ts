@@ -9,6 +9,7 @@ import { LiveSource } from './live-source.ts';
 import { decodeTga } from './tga.ts';
 import { SteppedVideo, videoFeed } from './video.ts';
 import { measureVideo, probeVideo, type Video } from './video-probe.ts';
+import { decodeVolume } from './volume.ts';
 
 /** Only a shortcut: a video under any other name is found out by its content. */
 const VIDEO_NAME = /\.(mp4|m4v|mov|mkv|webm|avi|mpe?g|m2?ts|ogv|wmv|flv|y4m|apng)$/i;
@@ -45,6 +46,8 @@ async function readImage(path: string, layout: Layout): Promise<Clip | undefined
   if (stats.size === 0) throw new UserError('the file is empty');
   if (VIDEO_NAME.test(path) || stats.size > MAX_IMAGE_BYTES) return undefined;
   const bytes = await readFile(path);
+  const volume = decodeVolume(bytes, layout.maxSide);
+  if (volume) return still(volume, volume);
   const clip = await decodeClip(bytes, layout).catch((error) => {
     if (HEIC_BRAND.test(bytes.toString('latin1', 4, 12)))
       throw new UserError('it is HEIC. Export it as JPEG or PNG');
