@@ -1,13 +1,14 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import type { ControlOptions } from '../control/inputs.ts';
-import type { LiveOptions } from '../engine/live/options.ts';
+import type { LiveOptions } from '../engine/settings.ts';
 import { DEFAULT_FPS, DEFAULT_SIZE } from '../engine/settings.ts';
 import { savedSequence } from '../media/output/file-sequence.ts';
 import { parseStreamTarget } from '../media/output/stream-target.ts';
 import type { Size } from '../protocol/frame.ts';
 import type { Placement } from '../protocol/window.ts';
-import { addChoices, integerFrom, newCommand, numberFrom, parseCommand, parseSize } from './command.ts';
-import { KEY_HELP } from './keys.ts';
+import { addChoices, integerFrom, newCommand, numberFrom, parseSize } from './command.ts';
+import { ADDRESS_HELP, KEY_HELP } from './keys.ts';
+import { type NamedShow, parseShowArguments } from './show-arguments.ts';
 import { addShowFlags, commandEvents, type ShowFlags, showOptions } from './show-flags.ts';
 
 interface PlayFlags extends ShowFlags {
@@ -37,6 +38,7 @@ interface PlayFlags extends ShowFlags {
   saveTga?: boolean;
   record?: string;
   stream?: string;
+  restore?: boolean;
 }
 
 const FUDI_PORT = 6666;
@@ -54,8 +56,11 @@ Commands:
 
 ${KEY_HELP}
 
+${ADDRESS_HELP}
+
 Examples:
   glisten shader.glsl
+  glisten show.yaml
   glisten --net --params 4 --backbuffer a.glsl b.glsl
   glisten --secondary-fs --audio mic --scale auto shader.glsl
   glisten --scenes set --fade 2 --midi --panel trails.glsl
@@ -74,9 +79,12 @@ function parseUrl(text: string): string {
   throw new InvalidArgumentError("Give the address of the camera's liveview stream, starting with http://.");
 }
 
-function playCommand(): Command {
+export function playCommand(): Command {
   const cli = newCommand('glisten', 'Plays GLSL fragment shaders in layers, and shows each save at once.')
-    .argument('[LAYER...]', 'shaders, drawn in order; each reads the one before as `prev_layer`')
+    .argument(
+      '[LAYER...]',
+      'a show file, or shaders, drawn in order; each reads the one before as `prev_layer`',
+    )
     .optionsGroup('Window:')
     .option('--primary-res <WxH>', 'a window on the primary monitor (default: 800x600)', parseSize)
     .option('--secondary-res <WxH>', 'a window on the second monitor', parseSize);
@@ -112,6 +120,7 @@ function playCommand(): Command {
     .option('--panel', "serve the operator's page")
     .option('--panel-port <N>', 'its port', parsePort)
     .option('--host <ADDRESS>', 'listen on this address; 0.0.0.0 for all (default: this machine only)')
+    .option('--restore', 'begin with the values that an earlier run left unwritten')
     .optionsGroup('Output:')
     .option('--save', 'save frames from the first one on')
     .option('--save-dir <DIR>', 'where', 'frames')
@@ -150,12 +159,12 @@ function controlsOf({
 }
 
 /** Undefined where only help or the version was asked for. */
-export function parsePlay(args: string[]): LiveOptions | undefined {
-  const cli = playCommand();
-  const flags = parseCommand<PlayFlags>(cli, args);
-  if (!flags) return undefined;
+export function parsePlay(args: string[], show?: NamedShow): LiveOptions | undefined {
+  const parsed = parseShowArguments<PlayFlags>(playCommand, args, show);
+  if (!parsed) return undefined;
+  const { flags } = parsed;
   const { fps, scale = 1, stream, panelPort } = flags;
-  const common = showOptions(cli.args, flags);
+  const common = showOptions(parsed);
   const sonyUrl = flags.sonyUrl ?? (flags.sony ? SONY_URL : undefined);
   const switchedOn = commandEvents([
     flags.save && { name: 'save', on: true },
@@ -163,7 +172,10 @@ export function parsePlay(args: string[]): LiveOptions | undefined {
   ]);
   return {
     ...common,
-    picture: { ...common.picture, sonyUrl },
+    feeds: {
+      ...common.feeds,
+      sony: sonyUrl === undefined ? undefined : { sony: { kind: 'sony', url: sonyUrl } },
+    },
     opening: [...common.opening, ...switchedOn],
     placement: placementOf(flags),
     headless: flags.headless ?? false,
@@ -182,6 +194,7 @@ export function parsePlay(args: string[]): LiveOptions | undefined {
     controls: controlsOf(flags),
     mute: flags.mute ?? false,
     panel: flags.panel || panelPort !== undefined ? { port: panelPort } : undefined,
+    restore: flags.restore ?? false,
     recordFolder: flags.record,
   };
 }

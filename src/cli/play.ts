@@ -1,14 +1,16 @@
+import type { Command } from 'commander';
 import { openControls } from '../control/inputs.ts';
 import type { Logger } from '../engine/live/layer-reports.ts';
 import { LiveShow } from '../engine/live/live-show.ts';
-import type { LiveOptions } from '../engine/live/options.ts';
 import { LivePanelHost } from '../engine/live/panel-host.ts';
 import type { RendererProcess } from '../engine/renderer-process.ts';
+import type { LiveOptions } from '../engine/settings.ts';
 import { messageOf } from '../errors.ts';
 import { keepHeapLevel } from '../system/heap.ts';
 import { openKeyboard } from './keyboard.ts';
 import { type KeyContext, pressKey } from './keys.ts';
-import { parsePlay } from './play-flags.ts';
+import { parsePlay, playCommand } from './play-flags.ts';
+import { findShowFile } from './show-arguments.ts';
 import { onSignals } from './signals.ts';
 import { StatusReporter } from './status.ts';
 import { Terminal } from './terminal.ts';
@@ -26,6 +28,7 @@ async function connect(live: LiveShow, options: LiveOptions, log: Logger, parts:
       : await (await import('../engine/take/journal.ts')).recordShow(recordFolder, live, options, log.warn);
   if (take) parts.push(take);
   for (const event of options.opening) live.show.apply(event, 0);
+  if (options.restore) await live.saver.restore();
   parts.push(await openControls(controls, (events) => live.send(events), log));
   if (audio) {
     const { openLiveAudio } = await import('../audio/live.ts');
@@ -51,7 +54,8 @@ function surviveFaults(log: Logger): void {
 }
 
 export async function runPlay(args: string[], stage: RendererProcess): Promise<void> {
-  const options = parsePlay(args);
+  const renderCommand = async (): Promise<Command> => (await import('./render-flags.ts')).renderCommand();
+  const options = parsePlay(args, await findShowFile(playCommand, args, renderCommand));
   if (!options) return;
   const terminal = new Terminal();
   const log: Logger = {
@@ -61,9 +65,9 @@ export async function runPlay(args: string[], stage: RendererProcess): Promise<v
   };
   const live = new LiveShow(options, log, stage);
   const status = new StatusReporter(live, terminal);
-  const keys: KeyContext = { live, status, say: log.info, hasSony: options.picture.sonyUrl !== undefined };
+  const keys: KeyContext = { live, status, say: log.info };
   const parts: Part[] = [status, terminal];
-  live.onKey = (key) => pressKey(keys, key);
+  live.onKey = (key) => pressKey(keys, key, 'window');
   onSignals(
     () => live.stop(),
     () => process.exit(1),
@@ -71,7 +75,7 @@ export async function runPlay(args: string[], stage: RendererProcess): Promise<v
   try {
     await connect(live, options, log, parts);
     await live.play(() => {
-      const keyboard = openKeyboard(options.audio?.source === '-', live.onKey);
+      const keyboard = openKeyboard(options.audio?.source === '-', (key) => pressKey(keys, key, 'terminal'));
       if (keyboard) parts.push(keyboard);
       const { width, height } = live.size;
       log.info(

@@ -8,8 +8,9 @@ import { UsageError } from '../errors.ts';
 import { parseDestination } from '../media/output/destination.ts';
 import type { Size } from '../protocol/frame.ts';
 import type { Rate } from '../protocol/output.ts';
-import { integerFrom, newCommand, numberFrom, parseCommand, parseSize } from './command.ts';
-import { addShowFlags, pictureSettings, type ShowFlags, showOptions } from './show-flags.ts';
+import { integerFrom, newCommand, numberFrom, parseSize } from './command.ts';
+import { type NamedShow, parseShowArguments, type ShowArguments } from './show-arguments.ts';
+import { addShowFlags, cameraSource, type ShowFlags, showOptions } from './show-flags.ts';
 
 interface RenderFlags extends ShowFlags {
   out?: string;
@@ -59,9 +60,9 @@ function rangeFlag(text: string): Span {
   throw new InvalidArgumentError('Give the first frame and the last, counted from 1, such as 601-1200.');
 }
 
-function renderCommand(): Cli {
+export function renderCommand(): Cli {
   const cli = newCommand('glisten render', 'Renders frames or a video on a fixed clock, with no display.')
-    .argument('[LAYER...]', 'shaders, each drawn over the one before')
+    .argument('[LAYER...]', 'a show file, or shaders, each drawn over the one before')
     .optionsGroup('Output:')
     .option(
       '--out <PATH>',
@@ -100,20 +101,22 @@ function renderCommand(): Cli {
   return addShowFlags(cli);
 }
 
-function inputOf(layers: string[], flags: RenderFlags): RenderInput {
-  if (flags.replay === undefined) return { kind: 'layers', show: showOptions(layers, flags) };
+function inputOf(parsed: ShowArguments<RenderFlags>): RenderInput {
+  const { flags, source } = parsed;
+  const layers = source.file ? [source.file.path] : source.additions.layers;
+  if (flags.replay === undefined) return { kind: 'layers', show: showOptions(parsed) };
   if (layers.length > 0)
     throw new UsageError(`A take holds its own shaders. Leave out ${layers[0]}, or --replay.`);
   const { format, filter, wrap } = flags;
-  const camera = flags.camera === undefined ? undefined : pictureSettings(flags).camera;
+  const camera = flags.camera === undefined ? undefined : cameraSource(flags);
   return { kind: 'take', folder: flags.replay, format, filter, wrap, camera };
 }
 
 /** Undefined where only help was asked for. */
-export function parseRender(args: string[]): RenderOptions | undefined {
-  const cli = renderCommand();
-  const flags = parseCommand<RenderFlags>(cli, args);
-  if (!flags) return undefined;
+export function parseRender(args: string[], show?: NamedShow): RenderOptions | undefined {
+  const parsed = parseShowArguments<RenderFlags>(renderCommand, args, show);
+  if (!parsed) return undefined;
+  const { flags } = parsed;
   const {
     fps,
     start = 0,
@@ -134,7 +137,7 @@ export function parseRender(args: string[]): RenderOptions | undefined {
     throw new UsageError('--out - writes video to standard output. Pipe it to a program, or name a file.');
   }
   return {
-    input: inputOf(cli.args, flags),
+    input: inputOf(parsed),
     audio: { source: flags.audio, format: flags.audioFormat, offsetMs: flags.audioOffset ?? 0 },
     destination,
     ifExists: flags.resume ? 'resume' : flags.overwrite ? 'overwrite' : 'refuse',

@@ -1,3 +1,4 @@
+import type { Command } from 'commander';
 import type { RenderOptions, RenderReporter, RenderSignals } from '../engine/render/options.ts';
 import { type RenderResult, render } from '../engine/render/render.ts';
 import { type Say, UserError } from '../errors.ts';
@@ -5,7 +6,8 @@ import { describeDestination } from '../media/output/destination.ts';
 import { formatDiagnostic } from '../shader/diagnostics.ts';
 import { keepHeapSmall } from '../system/heap.ts';
 import { Progress } from './progress.ts';
-import { parseRender } from './render-flags.ts';
+import { parseRender, renderCommand } from './render-flags.ts';
+import { findShowFile } from './show-arguments.ts';
 import { onSignals } from './signals.ts';
 import { Terminal } from './terminal.ts';
 
@@ -54,7 +56,8 @@ function summarise(
 }
 
 export async function runRender(args: string[]): Promise<void> {
-  const options = parseRender(args);
+  const playCommand = async (): Promise<Command> => (await import('./play-flags.ts')).playCommand();
+  const options = parseRender(args, await findShowFile(renderCommand, args, playCommand));
   if (!options) return;
   keepHeapSmall();
   const progress = new Progress(process.stderr);

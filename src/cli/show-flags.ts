@@ -2,17 +2,21 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Command as Cli } from 'commander';
 import { parseAssignment } from '../control/assignment.ts';
-import type { Command, ControlEvent } from '../control/events.ts';
+import { commandsFor } from '../control/commands.ts';
+import type { ControlEvent } from '../control/events.ts';
 import { MAX_PARAMS } from '../control/limits.ts';
+import type { Command } from '../control/params.ts';
+import { valuesOf } from '../engine/document/document.ts';
 import { DEFAULT_PICTURE, type ShowOptions, type SourceSettings } from '../engine/settings.ts';
 import { UsageError, UserError } from '../errors.ts';
 import { bundled } from '../paths.ts';
-import type { PixelFormat } from '../protocol/frame.ts';
+import type { Frame, PixelFormat } from '../protocol/frame.ts';
 import type { PictureSettings } from '../protocol/messages.ts';
 import type { Sampler } from '../protocol/program.ts';
 import { withCubeFaces } from '../shader/cube-faces.ts';
 import { diskReader } from '../shader/disk-reader.ts';
 import { addChoices, collect, integerFrom, numberFrom } from './command.ts';
+import type { ShowArguments } from './show-arguments.ts';
 
 /** The flags that say how shaders are read. */
 export interface SourceFlags {
@@ -67,7 +71,11 @@ export function addShowFlags(cli: Cli): Cli {
     ['--wrap-mirror_repeat', 'mirror', 'its mirror image'],
   ]);
   return addSourceFlags(cli)
-    .option('--set <NAME=V[,V...]>', "a uniform's first value; may be repeated", collect)
+    .option(
+      '--set <NAME=V[,V...]>',
+      'the first value of a uniform, or of an address; may be repeated',
+      collect,
+    )
     .option(
       '--params <N>',
       'values taken from a list, for m0 onwards (default: 99)',
@@ -75,6 +83,7 @@ export function addShowFlags(cli: Cli): Cli {
     )
     .option('--scenes <DIR>', 'play the shaders in DIR as scenes, under the layers')
     .option('--fade <SECONDS>', 'the crossfade between scenes (default: 0)', numberFrom(0, 3600))
+    .option('--trust', "let a show file's options reach other machines, and write outside its folder")
     .option('--debug', 'print the expanded source and some counters')
     .optionsGroup('Sound:')
     .option('--audio <SOURCE>', 'mic, mic:NAME, a sound file, a .bytebeat file, or - for stdin')
@@ -106,24 +115,32 @@ function parseTextures(assignments: string[] = []): Record<string, string> {
   return withCubeFaces(textures, diskReader);
 }
 
-export function sourceSettings(flags: SourceFlags): SourceSettings {
+/** `showFolder` is that of the show file, where includes are sought too. */
+export function sourceSettings(flags: SourceFlags, showFolder?: string): SourceSettings {
   const folders = (flags.include ?? []).map((folder) => resolve(mustExist(folder, 'folder of includes')));
   return {
     cwd: process.cwd(),
-    includeDirs: [...folders, bundled('includes')],
+    includeDirs: [
+      ...folders,
+      ...(showFolder === undefined ? [] : [resolve(showFolder)]),
+      bundled('includes'),
+    ],
     textureNames: Object.keys(parseTextures(flags.texture)),
     hasCamera: flags.camera !== undefined || flags.vdev !== undefined,
   };
 }
 
 export function pictureSettings(flags: ShowFlags): PictureSettings {
-  const { format, sampler, camera } = DEFAULT_PICTURE;
+  const { format, sampler } = DEFAULT_PICTURE;
   return {
     format: flags.format ?? format,
     sampler: { filter: flags.filter ?? sampler.filter, wrap: flags.wrap ?? sampler.wrap },
     textures: parseTextures(flags.texture),
-    camera: { device: flags.camera ?? String(flags.vdev ?? camera.device), yuv: flags.videoYuv ?? false },
   };
+}
+
+export function cameraSource({ camera, vdev = 0, videoYuv = false }: ShowFlags): Frame['sources'] {
+  return { video: { kind: 'camera', device: camera ?? String(vdev), yuv: videoYuv } };
 }
 
 /** Events for the commands that are there. */
@@ -131,26 +148,37 @@ export function commandEvents(commands: (Command | false | undefined)[]): Contro
   return commands.flatMap((command) => (command ? [{ type: 'command', command }] : []));
 }
 
-export function showOptions(layers: string[], flags: ShowFlags): ShowOptions {
-  const { audio, audioFormat, audioOffset = 0, bpm, fade, scenes } = flags;
-  if (layers.length === 0 && scenes === undefined) {
-    throw new UsageError('Give a shader to play, or a folder of them with --scenes. See "glisten --help".');
+function openingOf({ backbuffer, camera, fade, bpm, set = [] }: ShowFlags): ControlEvent[] {
+  const commands = commandEvents([
+    backbuffer && { name: 'backbuffer', on: true },
+    camera !== undefined && { name: 'camera', on: true },
+    fade !== undefined && { name: 'fade', seconds: fade },
+    bpm !== undefined && { name: 'bpm', bpm },
+  ]);
+  return [...commands, ...set.map(parseAssignment)];
+}
+
+export function showOptions({ flags, parts, source }: ShowArguments<ShowFlags>): ShowOptions {
+  const { audio, audioFormat, audioOffset = 0 } = flags;
+  const { layers, scenesFolder } = source.additions;
+  if (!source.file && layers.length === 0 && scenesFolder === undefined) {
+    throw new UsageError(
+      'Give a shader to play, a show file, or a folder of shaders with --scenes. See "glisten --help".',
+    );
   }
   if (audioFormat !== undefined && audio === undefined) {
     throw new UsageError('--audio-format describes raw sound on standard input. Add --audio -.');
   }
-  const commands = commandEvents([
-    flags.backbuffer && { name: 'backbuffer', on: true },
-    flags.camera !== undefined && { name: 'camera', on: true },
-    fade !== undefined && { name: 'fade', seconds: fade },
-    bpm !== undefined && { name: 'bpm', bpm },
-  ]);
+  // A file's values win over its options, since they are what `w` writes.
+  const fromFile = openingOf(parts.file);
+  const values = fromFile.length > 0 ? commandsFor(Object.fromEntries(valuesOf(source.document))) : [];
+  const opening = [...fromFile, ...commandEvents(values), ...openingOf(parts.typed)];
+  const [picture, sources] = [pictureSettings(flags), sourceSettings(flags, source.file?.folder)];
+  for (const path of layers) mustExist(path, 'shader');
+  if (scenesFolder !== undefined) mustExist(scenesFolder, 'folder of scenes');
   return {
-    opening: [...commands, ...(flags.set ?? []).map(parseAssignment)],
-    picture: pictureSettings(flags),
-    sources: sourceSettings(flags),
-    layers: layers.map((path) => mustExist(path, 'shader')),
-    scenesFolder: scenes && mustExist(scenes, 'folder of scenes'),
+    ...{ source, opening, picture, sources },
+    feeds: { camera: cameraSource(flags) },
     params: flags.params ?? MAX_PARAMS,
     audio: audio === undefined ? undefined : { source: audio, format: audioFormat, offsetMs: audioOffset },
     debug: flags.debug ?? false,

@@ -40,7 +40,7 @@ export class StatusReporter {
       level: meters.level?.[0],
       bpm: meters.bpm?.[0],
       scene: show.deck.current?.name,
-      saving: show.switches.save,
+      saving: show.params.get('save'),
       last: controls.last,
     });
   }

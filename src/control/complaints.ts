@@ -16,6 +16,6 @@ export function oncePerKind(warn: Say): Complain {
 }
 
 /** A sender's text, short enough for one line. */
-export function quote(text: string): string {
-  return JSON.stringify(text.length > QUOTE_LENGTH ? `${text.slice(0, QUOTE_LENGTH)}...` : text);
+export function quote(text: string, length = QUOTE_LENGTH): string {
+  return JSON.stringify(text.length > length ? `${text.slice(0, length)}...` : text);
 }

@@ -1,15 +1,4 @@
-/** When a scene switch takes effect. */
-export type Cue = 'now' | 'beat' | 'bar';
-
-/** Where `on` is absent, the command toggles. */
-export type Command =
-  | { name: 'scene'; scene: number | string; cue?: Cue }
-  | { name: 'next' | 'prev'; cue?: Cue }
-  | { name: 'fade' | 'time'; seconds: number }
-  | { name: 'blackout' | 'save' | 'backbuffer' | 'camera' | 'sony'; on?: boolean }
-  | { name: 'clear' | 'tap' }
-  /** 0 hands the tempo back to detection. */
-  | { name: 'bpm'; bpm: number };
+import type { Command } from './params.ts';
 
 /** What every protocol, key and panel turns into. Plain JSON with finite numbers: takes store it. */
 export type ControlEvent =

@@ -29,6 +29,15 @@ export interface ControlStateOptions {
 export const OSC_TEXTURE = 'osc:';
 const LONG_AGO = Number.NEGATIVE_INFINITY;
 
+const latestOf = (writes: (Write | undefined)[]): number =>
+  Math.max(...writes.flatMap((write) => write?.at.clock ?? []));
+
+/** A uniform's value before anything sets it. */
+export function initialOf(uniform: ActiveUniform, spec: UniformSpec): number[] {
+  const length = uniform.components * uniform.length;
+  return Array.from({ length }, (_, index) => spec.initial?.[index] ?? uniform.initial[index] ?? 0);
+}
+
 /**
  * All that the controllers have said, as values for uniforms. It has no clock and no I/O of its own,
  * so the same events at the same times give the same pictures, live or in a replay.
@@ -36,6 +45,8 @@ const LONG_AGO = Number.NEGATIVE_INFINITY;
 export class ControlState {
   private readonly complain: Complain;
   private readonly named: NamedValues;
+  /** The values that one layer has for itself, by its address. */
+  private readonly layers = new Map<string, NamedValues>();
   private readonly smoothings = new Map<string, Smoothing>();
   private readonly midi = new MidiValues();
   private readonly midiClock = new MidiClock();
@@ -59,8 +70,7 @@ export class ControlState {
 
   /** Commands and the pointer are the engine's to act on; a command is only noted for `last`. */
   apply(event: ControlEvent, clock: number): void {
-    // What is set before the first frame, as by --set, is there from the start and doesn't glide in.
-    const at: Stamp = { order: ++this.eventCount, clock: this.frame.clock === LONG_AGO ? LONG_AGO : clock };
+    const at = this.stamp(clock);
     switch (event.type) {
       case 'set':
         this.set(event.name, event.values, at);
@@ -91,6 +101,43 @@ export class ControlState {
     this.lastEvent = event;
   }
 
+  /** Sets a uniform of one layer alone. Without values, the layer follows the bare name again. */
+  setIn(layer: string, target: string, values: number[] | undefined, clock: number): void {
+    const own = this.layers.get(layer) ?? new NamedValues(this.complain);
+    const { name, element } = splitElement(target);
+    this.layers.set(layer, own);
+    if (values) own.write(name, element, values, this.stamp(clock));
+    else own.forget(name, element);
+  }
+
+  keepLayers(addresses: Set<string>): void {
+    for (const layer of this.layers.keys()) if (!addresses.has(layer)) this.layers.delete(layer);
+  }
+
+  /** Whether a message has given that name a value. */
+  isSet(name: string, layer: string): boolean {
+    return this.named.has(name) || (this.layers.get(layer)?.has(name) ?? false);
+  }
+
+  /** The uniforms that a layer has its own values for. */
+  namesIn(layer: string): string[] {
+    return this.layers.get(layer)?.names() ?? [];
+  }
+
+  /** What a uniform was last set to, before smoothing, and when. Undefined where nothing has set it. */
+  setting(
+    uniform: ActiveUniform,
+    spec: UniformSpec,
+    layer: string,
+  ): { value: number[]; since: number } | undefined {
+    const writes = this.writesTo(uniform, spec, layer);
+    if (writes.length === 0) return undefined;
+    return {
+      value: initialOf(uniform, spec).map((value, index) => writes[index]?.value ?? value),
+      since: latestOf(writes),
+    };
+  }
+
   /** Call once before each frame. */
   advance(clock: number): void {
     this.frame = { from: this.frame.to, to: this.eventCount, clock };
@@ -101,19 +148,19 @@ export class ControlState {
   }
 
   /** The value of a user's uniform in this frame, or undefined where its GLSL initialiser stands. */
-  resolve(uniform: ActiveUniform, spec: UniformSpec | undefined = {}): number[] | undefined {
-    const count = uniform.components * uniform.length;
-    if (spec.widget === 'event') return new Array<number>(count).fill(this.hasFired(uniform, spec) ? 1 : 0);
-    const writes = this.writesTo(uniform, spec, count);
+  resolve(uniform: ActiveUniform, spec: UniformSpec | undefined = {}, layer = ''): number[] | undefined {
+    if (spec.widget === 'event')
+      return initialOf(uniform, spec).fill(this.hasFired(uniform, spec, layer) ? 1 : 0);
+    const writes = this.writesTo(uniform, spec, layer);
     if (writes.length === 0 && !spec.initial) return undefined;
 
-    const initial = Array.from({ length: count }, (_, i) => spec.initial?.[i] ?? uniform.initial[i] ?? 0);
+    const initial = initialOf(uniform, spec);
     let values = initial.map((value, index) => writes[index]?.value ?? value);
     if (spec.smooth && writes.length > 0 && uniform.scalar !== 'bool') {
       const smoothing = this.smoothings.get(uniform.name) ?? new Smoothing();
       this.smoothings.set(uniform.name, smoothing);
-      const since = Math.max(...writes.flatMap((write) => write?.at.clock ?? []));
-      values = smoothing.follow(spec, initial, { values, since }, this.frame.clock);
+      const own = this.layers.get(layer)?.has(uniform.name) ? layer : '';
+      values = smoothing.follow(spec, initial, { values, since: latestOf(writes) }, this.frame.clock, own);
     }
     return values.map((value) => toScalar(value, uniform.scalar));
   }
@@ -151,6 +198,11 @@ export class ControlState {
     return [...this.named.entries(), ...this.tidal.entries()];
   }
 
+  /** What is set before the first frame, as by --set, is there from the start and doesn't glide in. */
+  private stamp(clock: number): Stamp {
+    return { order: ++this.eventCount, clock: this.frame.clock === LONG_AGO ? LONG_AGO : clock };
+  }
+
   private set(target: string, values: number[], at: Stamp): void {
     const { name, element } = splitElement(target);
     if (this.options.isReserved(name)) {
@@ -166,9 +218,11 @@ export class ControlState {
     }
   }
 
-  /** Between a message and a knob, the later wins. A vector takes its controller and the ones after it. */
-  private writesTo(uniform: ActiveUniform, spec: UniformSpec, count: number): (Write | undefined)[] {
+  /** Of a name, an address and a knob, the latest wins. A vector takes its controller and the ones after it. */
+  private writesTo(uniform: ActiveUniform, spec: UniformSpec, layer: string): (Write | undefined)[] {
+    const count = uniform.components * uniform.length;
     const writes = this.named.read(uniform.name, uniform.components, count);
+    this.layers.get(layer)?.read(uniform.name, uniform.components, count, writes);
     if (spec.cc === undefined) return writes;
     for (let index = 0; index < count; index++) {
       const knob = this.midi.knob(spec.cc + index);
@@ -179,8 +233,9 @@ export class ControlState {
     return writes;
   }
 
-  private hasFired({ name }: ActiveUniform, { cc }: UniformSpec): boolean {
-    const moments = [this.named.fired(name), cc === undefined ? undefined : this.midi.pressed(cc)];
+  private hasFired({ name }: ActiveUniform, { cc }: UniformSpec, layer: string): boolean {
+    const own = this.layers.get(layer)?.fired(name);
+    const moments = [own, this.named.fired(name), cc === undefined ? undefined : this.midi.pressed(cc)];
     return moments.some((at) => at !== undefined && at.order > this.frame.from && at.order <= this.frame.to);
   }
 

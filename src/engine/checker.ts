@@ -56,9 +56,9 @@ export class Checker {
 
   async check(file: string, options: CheckOptions = {}): Promise<CheckResult> {
     const { renderer, driver } = await this.ready();
-    const slot: Slot = { key: 'check', path: file, hasInput: false };
-    const show = new Show({ layers: [slot], params: MAX_PARAMS, seed: 0, epoch: 0 }, () => {});
-    show.switches.backbuffer = true;
+    const slot: Slot = { key: 'layers/check', path: file, hasInput: false };
+    const show = new Show({ params: MAX_PARAMS, seed: 0, epoch: 0 }, () => {});
+    show.setDocument({ version: 1, layers: [{ name: 'check', file }], values: { backbuffer: true } }, 0);
     const reading = readLayer(slot, this.sources, driver.glslVersion);
     let isHeavy = false;
     const judge = (cost: Cost): string | undefined => {

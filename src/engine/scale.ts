@@ -33,6 +33,12 @@ export class Scale {
     this.value = setting === 'auto' ? 1 : setting;
   }
 
+  /** Takes the value of the `scale` parameter. */
+  follow(setting: number | 'auto'): void {
+    this.auto = setting === 'auto';
+    if (setting !== 'auto' && setting !== this.value) this.moveTo(setting);
+  }
+
   /** The lowest scale that a picture of this size can be asked to go to. */
   lowest(full: Size): number {
     return Math.min(this.value, steps(full)[0] ?? 1);

@@ -4,12 +4,19 @@ import { type Gl, outputOf } from './gl-functions.ts';
 /** WebGL's objects are opaque and never falsy; OpenGL's are numbers. */
 export interface Handle {
   name: number;
+  /** Of a shader or a program: its source came through `sources`, and regl is shown none of its uniforms. */
+  hidden?: boolean;
+}
+
+/** Where a uniform is. */
+interface UniformHandle extends Handle {
+  isSampler: boolean;
 }
 
 /** WebGL methods that are OpenGL's own but for their name. */
 // biome-ignore format: a list
 const UNCHANGED: (keyof Gl)[] = [
-  'ActiveTexture', 'BlendColor', 'BlendEquationSeparate', 'BlendFuncSeparate', 'CheckFramebufferStatus', 'Clear',
+  'BlendColor', 'BlendEquationSeparate', 'BlendFuncSeparate', 'CheckFramebufferStatus', 'Clear',
   'ClearColor', 'ColorMask', 'CullFace', 'DepthFunc', 'DepthMask', 'DepthRange', 'Disable',
   'DisableVertexAttribArray', 'DrawArrays', 'Enable', 'FrontFace', 'GetError', 'LineWidth', 'PolygonOffset',
   'ReadPixels', 'SampleCoverage', 'Scissor', 'StencilFunc', 'StencilMask', 'StencilOpSeparate',
@@ -26,6 +33,7 @@ const LIMITS: number[] = [
   GL.MAX_VERTEX_ATTRIBS,
 ];
 const COMPRESSED_TEXTURE_FORMATS = 0x86a3;
+const SAMPLER_2D = 0x8b5e;
 
 /** WebGL leaves the storage to follow from format and type. A core context wants it spelled out. */
 function storageOf(format: number, type: number): number {
@@ -53,13 +61,24 @@ export class WebGlContext {
   /** regl keeps every source that it ever saw, so it is given short keys, and the text is found here. */
   readonly sources = new Map<string, string>();
   /** What was made last. regl reports neither the objects nor the driver's log. */
-  readonly latest = { program: 0, shaders: new Map<number, number>() };
+  readonly latest = { program: 0, shaders: new Map<number, number>(), texture: 0, framebuffer: { name: 0 } };
   private readonly gl: Gl;
+  /** What regl believes each unit holds, and which one is active. Users' shaders bind their own. */
+  private readonly units: number[] = [];
+  private unit = 0;
+  /** The type of the uniform that regl last asked about. It asks for its location next. */
+  private uniformType = 0;
 
   constructor(gl: Gl) {
     this.gl = gl;
     for (const name of UNCHANGED) {
       Object.assign(this, { [name.charAt(0).toLowerCase() + name.slice(1)]: gl[name] });
+    }
+    for (const count of [1, 2, 3, 4] as const) {
+      const set = ({ name }: Handle, ...values: number[]): void => {
+        gl[`Uniform${count}fv`](name, 1, Float32Array.from(values));
+      };
+      Object.assign(this, { [`uniform${count}f`]: set });
     }
     // A core context draws only with a vertex array bound.
     gl.BindVertexArray(outputOf((out) => gl.GenVertexArrays(1, out)));
@@ -94,7 +113,8 @@ export class WebGlContext {
 
   createTexture(): Handle {
     this.counts.textures++;
-    return { name: outputOf((out) => this.gl.GenTextures(1, out)) };
+    this.latest.texture = outputOf((out) => this.gl.GenTextures(1, out));
+    return { name: this.latest.texture };
   }
 
   deleteTexture(texture: Handle): void {
@@ -102,7 +122,13 @@ export class WebGlContext {
     this.gl.DeleteTextures(1, Uint32Array.of(texture.name));
   }
 
+  activeTexture(unit: number): void {
+    this.unit = unit - GL.TEXTURE0;
+    this.gl.ActiveTexture(unit);
+  }
+
   bindTexture(target: number, texture: Handle | null): void {
+    this.units[this.unit] = nameOf(texture);
     this.gl.BindTexture(target, nameOf(texture));
   }
 
@@ -148,7 +174,8 @@ export class WebGlContext {
 
   createFramebuffer(): Handle {
     this.counts.framebuffers++;
-    return { name: outputOf((out) => this.gl.GenFramebuffers(1, out)) };
+    this.latest.framebuffer = { name: outputOf((out) => this.gl.GenFramebuffers(1, out)) };
+    return this.latest.framebuffer;
   }
 
   deleteFramebuffer(framebuffer: Handle): void {
@@ -177,6 +204,7 @@ export class WebGlContext {
   }
 
   shaderSource(shader: Handle, key: string): void {
+    shader.hidden = this.sources.has(key);
     this.gl.ShaderSource(shader.name, 1, [this.sources.get(key) ?? key], null);
   }
 
@@ -195,16 +223,47 @@ export class WebGlContext {
   }
 
   attachShader(program: Handle, shader: Handle): void {
+    program.hidden ||= shader.hidden;
     this.gl.AttachShader(program.name, shader.name);
   }
 
   linkProgram(program: Handle): void {
     this.gl.LinkProgram(program.name);
+    if (program.hidden || outputOf((out) => this.gl.GetProgramiv(program.name, GL.LINK_STATUS, out))) return;
+    throw new Error("the driver refused one of Glisten's own shaders");
   }
 
-  /** regl is shown no uniforms or attributes: it knows too few types, and overrides initialisers. */
-  getProgramParameter(): number {
-    return 0;
+  /** There are no attributes. In a user's shader regl would know too few types, and override initialisers. */
+  getProgramParameter(program: Handle, name: number): number {
+    if (program.hidden || name !== GL.ACTIVE_UNIFORMS) return 0;
+    return outputOf((out) => this.gl.GetProgramiv(program.name, name, out));
+  }
+
+  getActiveUniform(program: Handle, index: number): { name: string; size?: number; type?: number } {
+    const text = Buffer.alloc(256);
+    const [length, size, type] = [new Int32Array(1), new Int32Array(1), new Int32Array(1)];
+    this.gl.GetActiveUniform(program.name, index, text.length, length, size, type, text);
+    this.uniformType = type[0] ?? 0;
+    return { name: text.toString('latin1', 0, length[0]), size: size[0], type: type[0] };
+  }
+
+  getUniformLocation(program: Handle, name: string): UniformHandle {
+    return {
+      name: this.gl.GetUniformLocation(program.name, name),
+      isSampler: this.uniformType === SAMPLER_2D,
+    };
+  }
+
+  uniform1i({ name, isSampler }: UniformHandle, value: number): void {
+    this.gl.Uniform1iv(name, 1, Int32Array.of(value));
+    if (!isSampler) return;
+    this.gl.ActiveTexture(GL.TEXTURE0 + value);
+    this.gl.BindTexture(GL.TEXTURE_2D, this.units[value] ?? 0);
+    this.gl.BindSampler(value, 0);
+  }
+
+  uniformMatrix3fv({ name }: Handle, transpose: boolean, values: number[]): void {
+    this.gl.UniformMatrix3fv(name, 1, transpose, Float32Array.from(values));
   }
 
   useProgram(program: Handle | null): void {

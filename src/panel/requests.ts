@@ -1,75 +1,29 @@
-import type { Command, Cue } from '../control/events.ts';
-import { MAX_BPM, MAX_FADE_SECONDS, MAX_VALUES } from '../control/limits.ts';
-import type { PageMessage } from './messages.ts';
+import { z } from 'zod';
+import { placeOf } from '../control/address.ts';
+import { commandSchema, floats } from '../control/schema.ts';
 
-type Fields = Record<string, unknown>;
+/** The page names a scene, since numbers shift when the list changes. */
+const pageCommand = commandSchema.refine(
+  ({ name, scene }) => placeOf(name)?.param.panel !== 'never' && typeof scene !== 'number',
+);
+
+/**
+ * What the page sends, as JSON. It asks for each update (JSON) and each preview (a JPEG) once it has
+ * shown the last, so nothing queues up for a slow page and nothing is made for a hidden one.
+ */
+const pageMessage = z.discriminatedUnion('type', [
+  z.object({ type: z.enum(['update', 'preview', 'write']) }),
+  z.object({ type: z.literal('set'), name: z.string(), values: floats.min(1) }),
+  z.object({ type: z.literal('command'), command: pageCommand }),
+]);
+
+export type PageMessage = z.output<typeof pageMessage>;
 
 /** Builds a message afresh from the fields that it should have. Anything else gives undefined. */
 export function parsePageMessage(text: string): PageMessage | undefined {
-  const { type, name, values, command } = fieldsOf(parseJson(text));
-  switch (type) {
-    case 'update':
-    case 'preview':
-      return { type };
-    case 'set':
-      return typeof name === 'string' && isFloats(values) ? { type, name, values } : undefined;
-    case 'command': {
-      const parsed = parseCommand(fieldsOf(command));
-      return parsed && { type, command: parsed };
-    }
-    default:
-      return undefined;
-  }
-}
-
-/** Only the commands that the page has a control for. */
-function parseCommand({ name, scene, cue, seconds, on, bpm }: Fields): Command | undefined {
-  switch (name) {
-    case 'scene':
-      return typeof scene === 'string' && isCue(cue) ? { name, scene, cue } : undefined;
-    case 'next':
-    case 'prev':
-      return isCue(cue) ? { name, cue } : undefined;
-    case 'fade':
-      return isWithin(seconds, 0, MAX_FADE_SECONDS) ? { name, seconds } : undefined;
-    case 'blackout':
-    case 'save':
-      return typeof on === 'boolean' ? { name, on } : undefined;
-    case 'clear':
-    case 'tap':
-      return { name };
-    case 'bpm':
-      return isWithin(bpm, 0, MAX_BPM) ? { name, bpm } : undefined;
-    default:
-      return undefined;
-  }
-}
-
-function parseJson(text: string): unknown {
   try {
-    return JSON.parse(text);
+    return pageMessage.parse(JSON.parse(text));
   } catch {
     return undefined;
   }
-}
-
-function fieldsOf(value: unknown): Fields {
-  return typeof value === 'object' && value !== null ? (value as Fields) : {};
-}
-
-function isCue(value: unknown): value is Cue {
-  return value === 'now' || value === 'beat' || value === 'bar';
-}
-
-function isWithin(value: unknown, min: number, max: number): value is number {
-  return typeof value === 'number' && value >= min && value <= max;
-}
-
-/** Finite on the GPU too, where a number has 32 bits. */
-function isFloats(values: unknown): values is number[] {
-  return (
-    Array.isArray(values) &&
-    isWithin(values.length, 1, MAX_VALUES) &&
-    values.every((value) => typeof value === 'number' && Number.isFinite(Math.fround(value)))
-  );
 }

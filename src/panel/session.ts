@@ -1,8 +1,7 @@
 import type { WebSocket } from 'ws';
 import type { Say } from '../errors.ts';
-import type { PageMessage } from './messages.ts';
 import type { NextPreview } from './previews.ts';
-import { parsePageMessage } from './requests.ts';
+import { type PageMessage, parsePageMessage } from './requests.ts';
 import type { PanelHost } from './types.ts';
 import { viewOf } from './view.ts';
 
@@ -53,6 +52,9 @@ export function servePage(socket: WebSocket, show: PanelHost, nextPreview: NextP
         break;
       case 'preview':
         if (!previewAsked) void sendPreview();
+        break;
+      case 'write':
+        show.write();
         break;
       case 'set':
         // An edit or a switch may have taken the uniform away while the message was under way.

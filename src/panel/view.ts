@@ -7,34 +7,36 @@ const MAX_ERRORS = 50;
 const COLOUR_NAME = /colou?r|tint|rgb/i;
 
 /** Turns the show's state into what the page draws. */
-export function viewOf(state: PanelState): View {
-  const { scenes, fade, blackout, saving, scale, meters, uniforms } = state;
-  const distinct = firstOfEachName(uniforms);
+export function viewOf({ uniforms, drawsOnCpu: _, ...state }: PanelState): View {
   return {
-    ...{ scenes, fade, blackout, saving, scale, meters },
-    scene: state.scene ?? null,
-    cued: state.cued ?? null,
+    ...state,
+    // JSON would leave out what is undefined, and the page would keep the old value.
+    ...{
+      scene: state.scene ?? null,
+      cued: state.cued ?? null,
+      preset: state.preset ?? null,
+      written: state.written ?? null,
+    },
     fps: Math.round(state.fps),
     errors: state.errors.slice(0, MAX_ERRORS),
-    controls: distinct.map(controlOf),
-    values: distinct.map(({ value }) => value.slice(0, MAX_SLIDERS)),
+    controls: uniforms.map(controlOf),
+    values: uniforms.map(({ value }) => value.slice(0, MAX_SLIDERS)),
   };
 }
 
-/** A value belongs to a name, not to a layer, so layers that share a name share a control. */
-function firstOfEachName(uniforms: PanelUniform[]): PanelUniform[] {
-  const byName = new Map<string, PanelUniform>();
-  for (const entry of uniforms) {
-    if (!byName.has(entry.uniform.name)) byName.set(entry.uniform.name, entry);
-  }
-  return [...byName.values()];
-}
-
 function controlOf(entry: PanelUniform): Control {
-  const { layer, uniform, spec } = entry;
+  const { layer, address, uniform, spec } = entry;
   const initial = uniform.initial.slice(0, MAX_SLIDERS).map((value, index) => spec.initial?.[index] ?? value);
   const widget = widgetOf(entry, initial);
-  return { name: uniform.name, label: spec.label ?? uniform.name, layer, widget, initial, cc: spec.cc };
+  return {
+    name: uniform.name,
+    label: spec.label ?? uniform.name,
+    layer,
+    address,
+    widget,
+    initial,
+    cc: spec.cc,
+  };
 }
 
 function widgetOf({ uniform, spec }: PanelUniform, initial: number[]): Widget {

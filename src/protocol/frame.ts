@@ -1,3 +1,5 @@
+import type { PictureSpec } from '../media/input/open.ts';
+
 export interface Size {
   width: number;
   height: number;
@@ -12,20 +14,40 @@ export interface DataTexture extends Size {
   data: Uint8Array | Float32Array;
 }
 
-export interface LayerFrame {
-  /** Names the layer's place in the show. Feedback buffers belong to it, so they outlast an edit. */
+/** CSS's separable blend modes, and two more. `replace` takes no notice of alpha. */
+// biome-ignore format: a list
+export const BLEND_MODES = [
+  'replace', 'normal', 'add', 'multiply', 'screen', 'overlay', 'darken', 'lighten', 'color-dodge', 'color-burn',
+  'hard-light', 'soft-light', 'difference', 'exclusion',
+] as const;
+export type BlendMode = (typeof BLEND_MODES)[number];
+
+interface NodeOf<Kind, Input extends string> {
+  kind: Kind;
+  /** Names the node's place in the show. Feedback buffers belong to it, so they outlast an edit. */
   slot: string;
-  /** The id of a loaded program. Without one the layer passes its input through. */
-  program?: number;
+  /** The slots of earlier nodes. An input that is absent is black. */
+  inputs: { [Name in Input]?: string };
+}
+
+/** Its inputs are the samplers of those names, such as `prev_layer`. */
+export interface ShaderNode extends NodeOf<'shader', string> {
+  /** The id of a loaded program. */
+  program: number;
   /** An active uniform that is absent here keeps its initial value. */
   values: Record<string, number[]>;
 }
 
-export interface SceneFrame {
-  layers: LayerFrame[];
-  /** Its share of a crossfade. The weights of a frame add up to 1. */
-  weight: number;
+export interface BlendNode extends NodeOf<'blend', 'under' | 'over'> {
+  mode: BlendMode;
+  opacity: number;
 }
+
+/** Holds the first picture that it is given. */
+export type FreezeNode = NodeOf<'freeze', 'picture'>;
+
+/** One step in making a picture. */
+export type FrameNode = ShaderNode | BlendNode | FreezeNode;
 
 /** All that a renderer needs to draw one picture. */
 export interface Frame {
@@ -33,14 +55,14 @@ export interface Frame {
   clock: number;
   /** The size that layers are drawn at. */
   size: Size;
-  /** Mixed, then handed to the first of `layers` as `prev_layer`. */
-  scenes: SceneFrame[];
-  layers: LayerFrame[];
-  textures: Record<string, DataTexture>;
+  /** Drawn in order. The last one makes the picture. */
+  nodes: FrameNode[];
+  /** The slot that holds all the layers mixed, which the next frame may read as `backbuffer`. */
+  mix?: string;
   backbuffer: boolean;
-  blackout: boolean;
-  camera: boolean;
-  sony: boolean;
+  /** These two are by the name of the sampler that reads them. A source is open only while it is named. */
+  textures: Record<string, DataTexture>;
+  sources: Record<string, PictureSpec>;
   /** How many times `clear` has been sent. A change empties the feedback buffers. */
   clears: number;
 }

@@ -1,4 +1,4 @@
-import type { DataTexture, Frame, LayerFrame, PixelFormat, Size } from './frame.ts';
+import type { DataTexture, Frame, PixelFormat, ShaderNode, Size } from './frame.ts';
 import type { LiveOutputSettings, OutputEvent, WorkerRequests } from './output.ts';
 import type { ActiveUniform, DriverLog, Program, Sampler } from './program.ts';
 import type { Monitor, Placement, WindowEvent, WindowState } from './window.ts';
@@ -21,8 +21,6 @@ export interface PictureSettings {
   sampler: Sampler;
   /** Absolute paths, by uniform name. */
   textures: Record<string, string>;
-  camera: { device: string; yuv: boolean };
-  sonyUrl?: string;
 }
 
 export interface RendererSettings {
@@ -64,7 +62,11 @@ export interface CommonRequests {
   warm(request: object): void;
   drop(request: { id: number }): void;
   /** Draws a layer small, to make the driver finish compiling it and, if asked, to time it. */
-  trial(request: { layer: LayerFrame; textures: Record<string, DataTexture>; timed: boolean }): Cost;
+  trial(request: {
+    layer: Pick<ShaderNode, 'program' | 'values'>;
+    textures: Record<string, DataTexture>;
+    timed: boolean;
+  }): Cost;
   /** Draws frames in turn from empty buffers, and returns the last as a JPEG or as RGBA, top row first. */
   snapshot(request: { frames: Frame[]; jpeg: boolean }): Uint8Array;
   /** Finishes what is being written. */
@@ -76,6 +78,8 @@ export interface StageRequests {
   show(request: { frame: Frame; size: Size; filter: 'nearest' | 'linear'; save: boolean }): Drawn;
   /** The last picture shown, as a small JPEG. */
   preview(request: { size: Size }): Uint8Array | undefined;
+  /** Has the driver compile the crossfade now, and not in the middle of the first one. */
+  prepareMixing(request: object): void;
   toggleFullscreen(request: object): void;
 }
 

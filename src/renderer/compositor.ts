@@ -1,28 +1,28 @@
-import type { Frame, LayerFrame, PixelFormat } from '../protocol/frame.ts';
-import { fitTarget, type Holding, sameSize, Target } from './gpu/texture.ts';
-import { Layer, type LayerJob } from './layer.ts';
-import { Mixer } from './mixer.ts';
+import type { Frame, FrameNode } from '../protocol/frame.ts';
+import { fitTarget, type Holding, type Target } from './gpu/texture.ts';
+import { NODE_KINDS, type NodeDrawer } from './nodes/index.ts';
 import type { Resources } from './resources.ts';
 
-/** How the last layer of a stack stores its picture. */
-type Finish = Pick<LayerJob, 'format' | 'holding'>;
+/** What a Frame without a picture shows. */
+const BLACK: FrameNode = { kind: 'blend', slot: 'black', inputs: {}, mode: 'replace', opacity: 0 };
 
-/** As in glslr, the small formats are for `prev_layer` alone. The float ones also serve feedback. */
-export function finalFormat(format: PixelFormat): PixelFormat {
-  return format === 'RGBA16F' || format === 'RGBA32F' ? format : 'RGBA8888';
+/** The slots whose pictures some shader comes to read. */
+function readByShaders(nodes: FrameNode[]): Set<string | undefined> {
+  const slots = new Set<string | undefined>();
+  for (const { kind, slot, inputs } of nodes.toReversed()) {
+    if (kind === 'shader' || slots.has(slot)) for (const input of Object.values(inputs)) slots.add(input);
+  }
+  return slots;
 }
 
 /** Draws Frames, one after another, and keeps what one leaves to the next. */
 export class Compositor {
-  /** Passes drawn so far. */
-  draws = 0;
   private readonly resources: Resources;
   private readonly onLayer?: (program: number) => void;
-  /** A layer that a frame leaves out is freed, so an idle scene holds no pictures. */
-  private layers = new Map<string, Layer>();
-  private mixer?: Mixer;
+  /** A node that a frame leaves out is freed, so an idle scene holds no pictures. */
+  private drawers = new Map<string, NodeDrawer<FrameNode>>();
   private backbuffer?: Target;
-  private black?: Target;
+  /** The last frame's mix. */
   private last?: Target;
   private clears = 0;
 
@@ -31,114 +31,65 @@ export class Compositor {
     this.onLayer = onLayer;
   }
 
-  /** The picture, at the frame's size. It lasts until the next call. */
+  /** The picture. It lasts until the next call. */
   draw(frame: Frame, holding: Holding = 'texture'): Target {
-    if (frame.clears !== this.clears) this.empty();
+    if (frame.clears !== this.clears) this.clear();
     this.clears = frame.clears;
     this.resources.textures.update(frame.textures);
     this.keepBackbuffer(frame);
 
-    const drawn = new Map<string, Layer>();
-    const { format } = this.resources.settings;
-    const hasEffects = frame.layers.some(({ program }) => program !== undefined);
-    const final: Finish = { format: finalFormat(format), holding };
-    const sceneFinish: Finish = hasEffects
-      ? { format }
-      : { ...final, holding: frame.scenes.length === 1 ? holding : undefined };
-    const scenes = frame.scenes.map(({ layers, weight }) => ({
-      picture: this.drawStack(layers, undefined, sceneFinish, frame, drawn),
-      weight,
-    }));
-    const input = this.mix(scenes, frame);
-    this.last = this.drawStack(frame.layers, input, final, frame, drawn);
-
-    for (const [slot, layer] of this.layers) if (!drawn.has(slot)) layer.destroy();
-    this.layers = drawn;
-    return frame.blackout || !this.last ? this.blackPicture(frame) : this.last;
-  }
-
-  /** Has the driver compile the crossfade now, and not in the middle of the first one. */
-  prepareMixing(frame: Frame): void {
-    if (this.mixer) return;
-    const scene = { picture: undefined, weight: 0.5 };
-    this.mix([scene, scene], frame);
+    const nodes = frame.nodes.length > 0 ? frame.nodes : [BLACK];
+    const read = readByShaders(nodes);
+    const pictures = new Map<string | undefined, Target | undefined>();
+    const before = this.drawers;
+    this.drawers = new Map();
+    let picture: Target | undefined;
+    for (const node of nodes) {
+      const key = `${node.kind} ${node.slot}`;
+      const drawer: NodeDrawer<FrameNode> = before.get(key) ?? NODE_KINDS[node.kind](this.resources);
+      before.delete(key);
+      this.drawers.set(key, drawer);
+      if (node.kind === 'shader') this.onLayer?.(node.program);
+      picture = drawer.draw(node, {
+        size: frame.size,
+        inputs: Object.fromEntries(
+          Object.entries(node.inputs).map(([name, slot]) => [name, pictures.get(slot)]),
+        ),
+        backbuffer: this.backbuffer,
+        feedsShader: read.has(node.slot),
+        holding: node === nodes.at(-1) ? holding : undefined,
+      });
+      pictures.set(node.slot, picture);
+    }
+    for (const drawer of before.values()) drawer.destroy();
+    this.last = pictures.get(frame.mix);
+    return picture ?? this.resources.textures.black;
   }
 
   destroy(): void {
-    this.empty();
-    this.mixer?.destroy();
+    for (const drawer of this.drawers.values()) drawer.destroy();
     this.backbuffer?.destroy();
-    this.black?.destroy();
   }
 
-  private empty(): void {
-    for (const layer of this.layers.values()) layer.destroy();
-    this.layers.clear();
+  private clear(): void {
+    for (const drawer of this.drawers.values()) drawer.clear?.();
     this.last = undefined;
   }
 
   /** Copies the last picture before it is drawn over, and only when a layer is going to read it. */
   private keepBackbuffer(frame: Frame): void {
-    const { gpu, settings } = this.resources;
-    const layers = [...frame.scenes.flatMap((scene) => scene.layers), ...frame.layers];
-    const read = layers.some(({ program }) =>
-      this.resources.program(program)?.use.textures.includes('backbuffer'),
+    const { resources } = this;
+    const isRead = frame.nodes.some(
+      (node) =>
+        node.kind === 'shader' && resources.program(node.program)?.use.textures.includes('backbuffer'),
     );
-    if (!frame.backbuffer || !read) {
+    if (!frame.backbuffer || !isRead) {
       this.backbuffer?.destroy();
       this.backbuffer = undefined;
       return;
     }
-    this.backbuffer = fitTarget(gpu, this.backbuffer, frame.size, finalFormat(settings.format));
+    this.backbuffer = fitTarget(resources.gpu, this.backbuffer, frame.size, resources.finalFormat);
     if (this.last) this.last.copyTo(this.backbuffer);
     else this.backbuffer.clear();
-  }
-
-  private drawStack(
-    stack: LayerFrame[],
-    first: Target | undefined,
-    finish: Finish,
-    { size }: Frame,
-    drawn: Map<string, Layer>,
-  ): Target | undefined {
-    const { gpu, textures, settings } = this.resources;
-    const last = stack.findLast(({ program }) => program !== undefined);
-    let input = first;
-    for (const entry of stack) {
-      const program = this.resources.program(entry.program);
-      if (!program || entry.program === undefined) continue;
-      const layer = this.layers.get(entry.slot) ?? new Layer(gpu, textures, settings.sampler);
-      drawn.set(entry.slot, layer);
-      this.onLayer?.(entry.program);
-      const stored = entry === last ? finish : { format: settings.format };
-      input = layer.draw({
-        program,
-        values: entry.values,
-        size,
-        input,
-        backbuffer: this.backbuffer,
-        ...stored,
-      });
-      this.draws += layer.draws;
-    }
-    return input;
-  }
-
-  private mix(scenes: { picture?: Target; weight: number }[], frame: Frame): Target | undefined {
-    const { gpu, settings, textures } = this.resources;
-    const [first, second, ...more] = scenes.map(({ picture = textures.black, weight }) => ({
-      picture,
-      weight,
-    }));
-    if (!first || !second) return scenes[0]?.picture;
-    this.mixer ??= new Mixer(gpu);
-    return this.mixer.mix(first, second, more, frame.size, finalFormat(settings.format));
-  }
-
-  private blackPicture({ size }: Frame): Target {
-    if (this.black && sameSize(this.black, size)) return this.black;
-    this.black?.destroy();
-    this.black = new Target(this.resources.gpu, size).clear(1);
-    return this.black;
   }
 }

@@ -21,7 +21,7 @@ export interface LayerJob {
   /** For a picture that no other layer reads. */
   holding?: Holding;
   /** The pictures that depend on where the layer stands. Each is black where absent. */
-  input?: Texture;
+  inputs?: Record<string, Texture | undefined>;
   backbuffer?: Texture;
 }
 
@@ -178,12 +178,13 @@ export class Layer {
       : this.library.usualSize(ref.name);
   }
 
-  private find(ref: TextureRef, { input, backbuffer }: LayerJob): Found | undefined {
+  private find(ref: TextureRef, { inputs = {}, backbuffer }: LayerJob): Found | undefined {
     if (ref.kind === 'self') return { texture: this.picture?.front };
     if (ref.kind === 'buffer') return { texture: this.buffers.get(ref.name)?.front };
     if (ref.kind === 'named' && ref.name === 'prev_layer')
-      return { texture: input, sampler: this.inputSampler };
+      return { texture: inputs.prev_layer, sampler: this.inputSampler };
     if (ref.kind === 'named' && ref.name === 'backbuffer') return { texture: backbuffer };
+    if (ref.kind === 'named' && Object.hasOwn(inputs, ref.name)) return { texture: inputs[ref.name] };
     return this.library.find(ref);
   }
 }

@@ -52,6 +52,7 @@ async function open({ surface, picture, outputs }: RendererSettings): Promise<Re
     answer({
       show: (request) => stage.show(request),
       preview: (request) => stage.preview(request),
+      prepareMixing: () => stage.prepareMixing(),
       toggleFullscreen: () => stage.toggleFullscreen(),
       close: () => stage.close().finally(() => window?.close()),
     });

@@ -1,5 +1,6 @@
 import type { Say } from '../errors.ts';
-import type { PictureSource, PictureSpec } from '../media/types.ts';
+import type { PictureSpec } from '../media/input/open.ts';
+import type { PictureSource } from '../media/types.ts';
 import type { Gpu } from './gpu/gpu.ts';
 import { type Texture, Upload } from './gpu/texture.ts';
 
@@ -55,6 +56,10 @@ export class Pictures {
 
   texture(key: string): Texture | undefined {
     return this.open.get(key)?.texture;
+  }
+
+  isRaw(key: string): boolean {
+    return this.open.get(key)?.source.raw ?? false;
   }
 
   private upload(picture: OpenPicture): void {

@@ -1,5 +1,6 @@
 import type { Say } from '../errors.ts';
-import type { Frame } from '../protocol/frame.ts';
+import type { PictureSpec } from '../media/input/open.ts';
+import type { Frame, PixelFormat } from '../protocol/frame.ts';
 import type { PictureSettings, ReplyOf, Role } from '../protocol/messages.ts';
 import type { Program } from '../protocol/program.ts';
 import type { Gpu } from './gpu/gpu.ts';
@@ -7,11 +8,15 @@ import { destroyProgram, type LinkedProgram, linkProgram } from './layer-program
 import { Pictures } from './pictures.ts';
 import { TextureLibrary } from './textures.ts';
 
-/** What a renderer has at hand to draw with: the GPU, the loaded programs and the shared textures. */
+/** What a renderer draws with: the GPU, the loaded programs and the shared textures. */
 export class Resources {
   readonly gpu: Gpu;
   readonly settings: PictureSettings;
   readonly textures: TextureLibrary;
+  /** As in glslr, the small formats are for `prev_layer` alone. The float ones also serve feedback. */
+  readonly finalFormat: PixelFormat;
+  /** The passes of layers drawn so far. */
+  draws = 0;
   private readonly role: Role;
   private readonly pictures: Pictures;
   private readonly programs = new Map<number, LinkedProgram>();
@@ -20,6 +25,7 @@ export class Resources {
     this.gpu = gpu;
     this.role = role;
     this.settings = settings;
+    this.finalFormat = settings.format.endsWith('F') ? settings.format : 'RGBA8888';
     this.pictures = new Pictures(gpu, role === 'stage', warn);
     this.textures = new TextureLibrary(gpu, settings, this.pictures);
   }
@@ -48,7 +54,10 @@ export class Resources {
     if (this.role === 'audition') return;
     const refs = [...this.programs.values()].flatMap((program) => program.textures);
     const files = refs.flatMap((ref) => (ref.kind === 'file' ? [ref.path] : []));
-    await this.textures.openPictures(frame, files);
+    const wanted = new Map<string, PictureSpec>(Object.entries(frame.sources));
+    for (const path of [...Object.values(this.settings.textures), ...files])
+      wanted.set(path, { kind: 'file', path });
+    await this.pictures.keep(wanted);
     if (this.role === 'worker') await this.pictures.seek(frame.clock);
     else this.pictures.update();
   }

@@ -3,7 +3,8 @@ import type { Frame } from '../protocol/frame.ts';
 import type { Drawn, Handlers, RendererEvent, RequestOf, StageRequests } from '../protocol/messages.ts';
 import type { LiveOutputSettings } from '../protocol/output.ts';
 import { Compositor } from './compositor.ts';
-import { fitTarget, type Holding, sameSize, type Target } from './gpu/texture.ts';
+import { fitTarget, type Holding, sameSize, Target } from './gpu/texture.ts';
+import { NODE_KINDS } from './nodes/index.ts';
 import { LiveOutputs } from './output/live-outputs.ts';
 import type { Resources } from './resources.ts';
 import { previewJpeg } from './snapshot.ts';
@@ -50,7 +51,6 @@ export class Stage implements Handlers<StageRequests> {
     this.present();
     await this.resources.fetchPictures(frame);
     const start = performance.now();
-    if (frame.scenes.length > 0) this.compositor.prepareMixing(frame);
     const picture = this.compositor.draw(frame, this.holdingFor(frame));
     this.shown = picture;
     const { version, inARow } = this.changes;
@@ -71,7 +71,7 @@ export class Stage implements Handlers<StageRequests> {
       // With nothing to wait for, the engine makes the next frame while this one goes to the screen.
       setImmediate(() => this.present());
     }
-    return { ms, counts: { ...gpu.context.counts, draws: this.compositor.draws } };
+    return { ms, counts: { ...gpu.context.counts, draws: this.resources.draws } };
   }
 
   preview({ size }: RequestOf<'preview'>): Promise<Uint8Array> | undefined {
@@ -79,6 +79,18 @@ export class Stage implements Handlers<StageRequests> {
     this.small = fitTarget(this.resources.gpu, this.small, size);
     this.shown.copyTo(this.small);
     return previewJpeg(this.small);
+  }
+
+  prepareMixing(): void {
+    const { shown, resources } = this;
+    if (!shown) return;
+    const drawer = NODE_KINDS.blend(resources);
+    const input = new Target(resources.gpu, shown, resources.finalFormat);
+    const job = { size: shown, inputs: { under: input, over: input }, feedsShader: false };
+    drawer.draw({ kind: 'blend', slot: '', inputs: {}, mode: 'replace', opacity: 0.5 }, job);
+    resources.gpu.gl.Flush();
+    drawer.destroy();
+    input.destroy();
   }
 
   toggleFullscreen(): void {
@@ -90,10 +102,10 @@ export class Stage implements Handlers<StageRequests> {
     await this.outputs.close();
   }
 
-  private holdingFor({ size, backbuffer, blackout }: Frame): Holding {
+  private holdingFor({ size, backbuffer }: Frame): Holding {
     if (!this.drawsForWindow) return 'texture';
-    // What the window holds is lost in a blackout or a resize. A still picture and feedback must outlast both.
-    const isFleeting = this.changes.inARow >= MOVING_FRAMES && !backbuffer && !blackout;
+    // What the window holds is lost in a resize, which a still picture and feedback must outlast.
+    const isFleeting = this.changes.inARow >= MOVING_FRAMES && !backbuffer;
     const fills = this.window && sameSize(size, this.window.state.size);
     return fills && isFleeting ? 'inWindow' : 'likeWindow';
   }

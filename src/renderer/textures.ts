@@ -1,4 +1,3 @@
-import type { PictureSpec } from '../media/types.ts';
 import type { DataTexture, Frame, Size } from '../protocol/frame.ts';
 import type { PictureSettings } from '../protocol/messages.ts';
 import type { Sampler, TextureRef } from '../protocol/program.ts';
@@ -51,17 +50,6 @@ export class TextureLibrary {
     this.blackUpload = new Upload(gpu, { width: 3, height: 3, channels: 4, data });
   }
 
-  /** Opens the pictures that the frame's switches and the loaded programs call for, and no others. */
-  openPictures({ camera, sony }: Pick<Frame, 'camera' | 'sony'>, files: string[]): Promise<void> {
-    const { settings } = this;
-    const wanted = new Map<string, PictureSpec>();
-    for (const path of [...Object.values(settings.textures), ...files])
-      wanted.set(path, { kind: 'file', path });
-    if (camera) wanted.set('video', { kind: 'camera', ...settings.camera });
-    if (sony && settings.sonyUrl) wanted.set('sony', { kind: 'sony', url: settings.sonyUrl });
-    return this.pictures.keep(wanted);
-  }
-
   /** Takes the engine's textures for the next draw. */
   update(textures: Frame['textures']): void {
     for (const [name, { texture }] of this.data) {
@@ -85,10 +73,8 @@ export class TextureLibrary {
     if (path !== undefined) return this.find({ kind: 'file', path });
     if (name.startsWith(STOCK_PREFIX))
       return { texture: this.stock.texture(name.slice(STOCK_PREFIX.length)), sampler: TILED };
-    // Raw YUV alternates U and V by column, and blending the two gives neither.
-    const raw = name === 'video' && this.settings.camera.yuv;
     const texture = this.data.get(name)?.texture ?? this.pictures.texture(name);
-    return { texture, sampler: raw ? { filter: 'nearest', wrap: 'clamp' } : SMOOTH };
+    return { texture, sampler: this.pictures.isRaw(name) ? { filter: 'nearest', wrap: 'clamp' } : SMOOTH };
   }
 
   blackFor(ref: TextureRef): Texture {

@@ -1,7 +1,6 @@
 import { availableParallelism } from 'node:os';
 import type { Size } from '../protocol/frame.ts';
 import type { Cost, RequestOf } from '../protocol/messages.ts';
-import { finalFormat } from './compositor.ts';
 import type { Gpu } from './gpu/gpu.ts';
 import { Shader } from './gpu/shader.ts';
 import { Target } from './gpu/texture.ts';
@@ -50,7 +49,7 @@ export function runTrial(
   const time = (size: Size): number => {
     const layer = new Layer(gpu, resources.textures, settings.sampler);
     const start = now();
-    layer.draw({ program, values, size, format: finalFormat(settings.format) });
+    layer.draw({ program, values, size, format: resources.finalFormat });
     gpu.gl.Finish();
     const ms = now() - start;
     layer.destroy();

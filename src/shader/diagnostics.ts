@@ -1,3 +1,4 @@
+import { UserError } from '../errors.ts';
 import type { Place } from './glsl/tokens.ts';
 import type { Diagnostic } from './types.ts';
 
@@ -53,4 +54,11 @@ export function formatDiagnostic({ file, line, column, message, excerpt = [] }: 
     lines.push(`${' '.repeat(gutter)} | ${indent}^`);
   }
   return lines.join('\n').replaceAll('\t', '  ').replace(UNPRINTABLE, '\uFFFD');
+}
+
+/** Faults in a user's file, which end a command. */
+export class DiagnosticError extends UserError {
+  constructor(readonly diagnostics: Diagnostic[]) {
+    super(diagnostics.map(formatDiagnostic).join('\n'));
+  }
 }

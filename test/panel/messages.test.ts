@@ -29,9 +29,10 @@ describe('controls', () => {
     expect(controlsOf(array)[0].widget.parts).toHaveLength(16);
   });
 
-  test('layers that share a name share a control', () => {
+  test('layers that share a name have a control each', () => {
     const speed = userUniform('speed', [1]);
-    expect(controlsOf(speed, { ...speed, layer: 'b.glsl' })).toHaveLength(1);
+    const controls = controlsOf(speed, { ...speed, layer: 'b.glsl', address: 'layers/b' });
+    expect(controls.map(({ address }) => address)).toEqual(['layers/a', 'layers/b']);
   });
 });
 

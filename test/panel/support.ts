@@ -17,5 +17,5 @@ export function userUniform(
     initial,
     ...shape,
   };
-  return { layer: 'a.glsl', uniform, spec, value: initial };
+  return { layer: 'a.glsl', address: 'layers/a', uniform, spec, value: initial };
 }

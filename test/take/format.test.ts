@@ -18,7 +18,7 @@ import { RED, runOk, tempDir } from '../support/index.ts';
 
 const LAYER = { key: 'layer:0', path: 'a.glsl', hasInput: false };
 const SETTINGS = {
-  ...{ layers: [LAYER], size: { width: 64, height: 48 }, format: 'RGBA8888', includeDirs: [] },
+  ...{ size: { width: 64, height: 48 }, format: 'RGBA8888', includeDirs: [] },
   ...{ sampler: { filter: 'nearest', wrap: 'repeat' }, hasCamera: false, params: 99, seed: 1, epoch: 0 },
 };
 const EVENTS = [
@@ -126,7 +126,7 @@ describe('a take', () => {
   });
 
   test.each([
-    ['a later version', '"version":1', '"version":2', /version 2.*Update Glisten/],
+    ['a later version', '"version":2', '"version":3', /version 3.*Update Glisten/],
     ['another kind of file', 'glisten-take', 'other', /does not begin as a take/],
     ['a broken line in the middle', '"type":"orca"', 'type', /take\.jsonl:\d+: this line is not JSON/],
     ['a wrong value', '[176,', '[999,', /take\.jsonl:\d+: "event\.bytes\.0" should be a whole number/],

@@ -1,8 +1,8 @@
-// The take beside this file was written by the first release. Never change it: it must play in every later one.
+// The takes beside this file were written by the first release. Never change them: they must play in every later one.
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { bundled } from '../../src/paths.ts';
-import { isNear, RGB, render, runOk, tempDir } from '../support/index.ts';
+import { Image, isNear, RGB, render, runOk, tempDir } from '../support/index.ts';
 
 const TAKE = bundled('test/take/version-1');
 const MAGENTA = [255, 0, 255];
@@ -31,6 +31,14 @@ test('a take of version 1 plays as it always did', async () => {
   const wrong = SECONDS.filter(([, colour], second) => !isNear(frames[second].centre, colour));
   expect(wrong).toEqual([]);
   expect(stderr).not.toMatch(/camera|cut off/i);
+});
+
+test('a recorded set with fades, edits and feedback gives the pixels that the first release gave', async () => {
+  const args = ['--replay', bundled('test/take/version-1-set'), '--fps', '5', '--size', '16x12'];
+  const actual = Buffer.concat((await render({ args })).frames.map(({ data }) => data));
+  const { data: expected } = await Image.read(bundled('test/take/version-1-set.png'));
+  expect(actual.length).toBe(expected.length);
+  expect(actual.findIndex((value, index) => Math.abs(value - expected[index]) > 1)).toBe(-1);
 });
 
 test('its sound drives the uniforms', async () => {

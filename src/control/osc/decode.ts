@@ -1,3 +1,4 @@
+import { placeAtStart } from '../address.ts';
 import { COMMAND_PREFIX, commandEvent } from '../commands.ts';
 import type { Complain } from '../complaints.ts';
 import type { ControlEvent } from '../events.ts';
@@ -24,7 +25,8 @@ export function decodeOsc({ address, atoms }: OscMessage, complain: Complain): C
 
 /** A button that can only send 1 and 0 has the whole command in its address: `/glisten/scene/2`. */
 function addressedCommand(parts: string[], atoms: Atom[], complain: Complain): ControlEvent | undefined {
-  const pressure = parts.length > 1 && atoms.length === 1 ? toNumber(atoms[0]) : undefined;
+  const hasWords = parts.length > (placeAtStart(parts)?.depth ?? parts.length);
+  const pressure = hasWords && atoms.length === 1 ? toNumber(atoms[0]) : undefined;
   if (pressure === 0) return undefined;
   return commandEvent(pressure === undefined ? [...parts, ...atoms] : parts, complain);
 }

@@ -10,7 +10,11 @@ export function describeEvent(event: ControlEvent): string | undefined {
     case 'params':
       return `m ${formatNumbers(event.values.map((value) => value ?? Number.NaN)).replaceAll('NaN', '-')}`;
     case 'command':
-      return Object.values(event.command).join(' ');
+      return Object.values(event.command)
+        .map((value) =>
+          typeof value === 'object' || typeof value === 'number' ? formatNumbers([value].flat()) : value,
+        )
+        .join(' ');
     case 'midi':
       return describeMidi(event.bytes);
     case 'orca':

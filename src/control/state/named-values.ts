@@ -43,8 +43,12 @@ export class NamedValues {
   }
 
   /** The newest write to each of the first `count` numbers of a uniform, with holes where there is none. */
-  read(name: string, components: number, count: number): (Write | undefined)[] {
-    const writes: (Write | undefined)[] = [];
+  read(
+    name: string,
+    components: number,
+    count: number,
+    writes: (Write | undefined)[] = [],
+  ): (Write | undefined)[] {
     for (const [element, run] of this.ask(name)?.runs ?? []) {
       for (const [offset, write] of run.entries()) {
         const index = element * components + offset;
@@ -53,6 +57,20 @@ export class NamedValues {
       }
     }
     return writes;
+  }
+
+  names(): string[] {
+    return [...this.asked.keys(), ...this.stray.keys()];
+  }
+
+  has(name: string): boolean {
+    return this.find(name) !== undefined;
+  }
+
+  forget(name: string, element: number): void {
+    const entry = this.ask(name);
+    entry?.runs.delete(element);
+    if (entry?.runs.size === 0) this.asked.delete(name);
   }
 
   fired(name: string): Stamp | undefined {

@@ -25,10 +25,13 @@ export class Smoothing {
   private readonly glides = new Map<string, Glide>();
 
   /** A glide is timed from the change and not from the next frame, so the frame rate doesn't alter it. */
-  follow(spec: UniformSpec, initial: number[], goal: Goal, clock: number): number[] {
+  follow(spec: UniformSpec, initial: number[], goal: Goal, clock: number, layer = ''): number[] {
     const { smooth = 0, cc, range } = spec;
-    const key = [smooth, cc, range?.min, range?.max, initial].join();
-    const glide = this.glides.get(key) ?? this.begin(initial, goal.since, clock);
+    const sharedKey = [smooth, cc, range?.min, range?.max, initial].join();
+    const key = sharedKey + layer;
+    // A layer that gets a value of its own goes on from where they all were.
+    const shared = this.glides.get(sharedKey);
+    const glide = this.glides.get(key) ?? (shared ? { ...shared } : this.begin(initial, goal.since, clock));
     this.keep(key, glide);
     moveTo(glide, Math.min(goal.since, clock), smooth);
     if (goal.since <= clock) glide.goal = goal.values;

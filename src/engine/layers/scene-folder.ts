@@ -2,7 +2,7 @@ import { readdirSync, statSync } from 'node:fs';
 import { join, parse } from 'node:path';
 import { messageOf, UserError } from '../../errors.ts';
 import { isLayerFile, isMultipassFolder } from '../../shader/layer-files.ts';
-import type { Scene } from './version.ts';
+import type { SceneEntry } from '../document/schema.ts';
 
 export const MAX_SCENES = 500;
 
@@ -38,7 +38,7 @@ function entriesOf(folder: string, names: string[]): FolderEntry[] {
 const isLayer = ({ names }: FolderEntry): boolean => !names || isMultipassFolder(names);
 
 /** The scenes of a folder, and the folders in which a change can alter them. */
-export function readScenes(folder: string): { scenes: Scene[]; folders: string[] } {
+export function readScenes(folder: string): { scenes: SceneEntry[]; folders: string[] } {
   let entries: FolderEntry[];
   try {
     entries = entriesOf(folder, namesIn(folder));
@@ -47,13 +47,12 @@ export function readScenes(folder: string): { scenes: Scene[]; folders: string[]
       `The scenes in ${folder} can't be read (${messageOf(error)}). Give --scenes a folder.`,
     );
   }
-  const scenes = new Map<string, Scene>();
+  const scenes = new Map<string, SceneEntry>();
   for (const entry of entries) {
     const layers = isLayer(entry) ? [entry] : entriesOf(entry.path, entry.names ?? []).filter(isLayer);
     const short = entry.names ? entry.name : parse(entry.name).name;
     const name = scenes.has(short) ? entry.name : short;
-    const slots = layers.map(({ path }, index) => ({ key: `scene:${path}`, path, hasInput: index > 0 }));
-    if (slots.length > 0) scenes.set(name, { name, slots });
+    if (layers.length > 0) scenes.set(name, { name, layers: layers.map(({ path }) => ({ file: path })) });
   }
   if (scenes.size > MAX_SCENES) {
     throw new UserError(

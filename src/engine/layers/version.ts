@@ -4,7 +4,7 @@ import type { SourceRecord } from './reading.ts';
 
 /** A layer's place in the show. */
 export interface Slot {
-  /** Unique, also where one file plays twice. */
+  /** Its address, so it is unique also where one file plays twice. */
   key: string;
   path: string;
   /** Whether a picture comes before it. */
@@ -22,9 +22,4 @@ export interface Version {
   source: LayerSource;
   use: ProgramUse;
   record: SourceRecord;
-}
-
-/** The slots of the layers on the command line. */
-export function masterSlots(paths: string[], overScenes: boolean): Slot[] {
-  return paths.map((path, index) => ({ key: `layer:${index}`, path, hasInput: overScenes || index > 0 }));
 }

@@ -1,12 +1,15 @@
+import { layerAddress } from '../../control/address.ts';
 import type { RendererSettings } from '../../protocol/messages.ts';
+import type { Diagnostic } from '../../shader/types.ts';
+import { lineupOf, type ResolvedDocument, type ShowSource, slotsOf, valuesOf } from '../document/document.ts';
 import { type Reading, readLayer } from '../layers/reading.ts';
 import type { TrialResult, TrialSettings } from '../layers/trial.ts';
-import type { Scene, Slot } from '../layers/version.ts';
+import type { Slot } from '../layers/version.ts';
 import type { ShowOptions } from '../settings.ts';
 import type { Show } from '../show/show.ts';
 import { Audition } from './audition.ts';
+import { DocumentWatch } from './document-watch.ts';
 import { LayerReports, type Logger } from './layer-reports.ts';
-import { ScenesWatch } from './scenes-watch.ts';
 import { SourcesWatch } from './sources-watch.ts';
 import { VersionQueue } from './version-queue.ts';
 
@@ -16,6 +19,7 @@ export interface LoaderOptions {
   log: Logger;
   auditionSurface: RendererSettings['surface'];
   judge: TrialSettings['judge'];
+  clock(): number;
   onChange(): void;
 }
 
@@ -24,32 +28,44 @@ export class LayerLoader {
   readonly reports: LayerReports;
   readonly audition: Audition;
   readonly queue: VersionQueue;
+  readonly documents: DocumentWatch;
   readonly how: Omit<TrialSettings, 'deadlineMs'>;
   private readonly show: Show;
   private readonly log: Logger;
   private readonly sources: SourcesWatch;
-  private readonly scenes?: ScenesWatch;
+  /** A document that waits until its new layers on stage can be drawn. An edit waits for them to be fixed too. */
+  private pending?: { document: ResolvedDocument; isEdit: boolean; isBroken?: boolean };
+  private readonly waiters: (() => void)[] = [];
+  private readonly clock: () => number;
   private glslVersion = 0;
   private untried: Reading[] = [];
 
-  constructor({ options, show, log, auditionSurface, judge, onChange }: LoaderOptions) {
+  constructor({ options, show, log, auditionSurface, judge, clock, onChange }: LoaderOptions) {
     this.show = show;
     this.log = log;
+    this.clock = clock;
     this.how = { inputs: (slot, version) => show.trialInputs(slot, version), judge };
-    this.reports = new LayerReports(log, options.debug, () => show.switches.backbuffer);
+    this.reports = new LayerReports(log, options.debug, () => show.params.get('backbuffer'));
     this.audition = new Audition({ surface: auditionSurface, picture: options.picture }, this.how);
     this.sources = new SourcesWatch(
       (slot, reader) => readLayer(slot, options.sources, this.glslVersion, reader),
       (readings) => this.saved(readings),
     );
     const refused = (slot: Slot): void => this.sources.allowRetry(slot);
-    this.queue = new VersionQueue(show, this.audition, this.reports, { changed: onChange, refused });
-    const folder = options.scenesFolder;
-    if (folder === undefined) return;
-    this.scenes = new ScenesWatch(folder, (scenes) => this.changeScenes(scenes), log.warn);
-    if (this.scenes.scenes.length === 0)
+    const changed = (): void => {
+      this.applyPending();
+      onChange();
+    };
+    this.queue = new VersionQueue(show, this.audition, this.reports, { changed, refused });
+    this.documents = new DocumentWatch(
+      options.source,
+      (document, isEdit) => this.propose(document, isEdit),
+      log,
+    );
+    show.setDocument(this.documents.document, 0);
+    const [folder] = this.documents.folders;
+    if (folder !== undefined && show.deck.scenes.length === 0)
       log.warn(`${folder} holds no shaders yet. Those saved there will play.`);
-    show.setScenes(this.scenes.scenes);
   }
 
   get watched(): number {
@@ -66,7 +82,7 @@ export class LayerLoader {
   ): Promise<void> {
     const { show } = this;
     this.glslVersion = glslVersion;
-    const first = [...(show.deck.scenes[0]?.slots ?? []), ...show.playing()];
+    const first = [...((show.deck.upcoming ?? show.deck.scenes[0])?.slots ?? []), ...show.playing()];
     for (const reading of this.sources.follow(first)) {
       const result = await tryLayer(reading);
       if (result) this.queue.accept(reading.slot, result);
@@ -78,13 +94,30 @@ export class LayerLoader {
   watch(): void {
     this.audition.warm();
     for (const reading of this.untried.splice(0)) this.queue.offer([reading], 'later');
-    this.scenes?.watch();
+    this.documents.watch();
     this.followSlots();
+  }
+
+  errors(): Diagnostic[] {
+    return [...this.documents.errors, ...this.reports.errors()];
+  }
+
+  /** Takes a show file that we have written ourselves. */
+  adopt(source: ShowSource): void {
+    this.documents.adopt(source);
+    this.show.setDocument(this.documents.document, this.clock());
+  }
+
+  /** Resolves once no document is waiting for its layers: to false if one of them is broken. */
+  async settled(): Promise<boolean> {
+    while (this.pending && !this.pending.isBroken)
+      await new Promise<void>((resolve) => this.waiters.push(resolve));
+    return !this.pending;
   }
 
   async close(): Promise<void> {
     this.audition.close();
-    await Promise.all([this.sources.close(), this.scenes?.close()]);
+    await Promise.all([this.sources.close(), this.documents.close()]);
   }
 
   /** An include may be shared with idle scenes, and what is on stage does not wait for those. */
@@ -95,15 +128,57 @@ export class LayerLoader {
     this.queue.offer(readings.filter(isShowing), 'now');
   }
 
-  private changeScenes(scenes: Scene[]): void {
-    this.show.setScenes(scenes);
-    this.log.info(`Scenes: ${scenes.map(({ name }, index) => `${index + 1} ${name}`).join(', ') || 'none'}`);
+  private propose(document: ResolvedDocument, isEdit: boolean): void {
+    this.pending = { document, isEdit: isEdit || (this.pending?.isEdit ?? false) };
     this.followSlots();
+    this.applyPending();
+  }
+
+  private applyPending(): void {
+    const { pending, show, log } = this;
+    if (!pending) return;
+    const { scenes, layers } = lineupOf(pending.document);
+    const [known, values] = [new Set(show.slots().map(({ key }) => key)), valuesOf(pending.document)];
+    const onStage = [
+      ...(scenes.find(({ name }) => name === show.deck.current?.name)?.slots ?? []),
+      ...layers,
+    ];
+    const slots = onStage.filter(({ key }) => !known.has(key) && values.get(`${key}/enabled`) !== false);
+    const readiness = show.readiness({ slots });
+    if (readiness === 'loading') return;
+    const path = this.documents.source.file?.path;
+    for (const waiter of this.waiters.splice(0)) waiter();
+    if (readiness === 'broken' && pending.isEdit) {
+      const broken = slots.filter((slot) => !show.versionOf(slot)).map((slot) => slot.path);
+      if (!pending.isBroken) log.warn(`${path}: the show stays as it was until ${broken.join(', ')} runs.`);
+      pending.isBroken = true;
+      return;
+    }
+    const listScenes = (): string =>
+      show.deck.scenes.map(({ name }, index) => `${index + 1} ${name}`).join(', ') || 'none';
+    const before = listScenes();
+    this.pending = undefined;
+    show.setDocument(pending.document, this.clock());
+    this.followSlots();
+    if (pending.isEdit) log.info(`${path}: reloaded`);
+    if (!pending.isEdit || listScenes() !== before) log.info(`Scenes: ${listScenes()}`);
   }
 
   private followSlots(): void {
-    this.queue.keepOnly(this.show.slots());
-    for (const reading of this.sources.follow(this.show.listedSlots())) this.queue.offer([reading], 'later');
+    const { show, pending } = this;
+    const coming = pending ? slotsOf(lineupOf(pending.document)) : [];
+    const listed = new Map(
+      [...show.listedLayers(), ...show.transitions, ...coming].map((slot) => [slot.key, slot]),
+    );
+    this.queue.keepOnly([...show.slots(), ...coming]);
+    const onStage = new Set(
+      pending ? [...lineupOf(pending.document).layers, ...show.playing()].map(({ key }) => key) : [],
+    );
+    const scene = layerAddress('', show.deck.current?.name ?? '');
+    for (const reading of this.sources.follow([...listed.values()])) {
+      const { key } = reading.slot;
+      this.queue.offer([reading], onStage.has(key) || key.startsWith(scene) ? 'now' : 'later');
+    }
     this.sources.watch();
   }
 }

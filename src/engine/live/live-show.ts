@@ -8,16 +8,16 @@ import type { WindowState } from '../../protocol/window.ts';
 import type { Reading } from '../layers/reading.ts';
 import type { TrialResult } from '../layers/trial.ts';
 import { judgeCost } from '../layers/trial.ts';
-import { masterSlots } from '../layers/version.ts';
 import { RendererLost, RendererProcess } from '../renderer-process.ts';
 import { Scale, scaled } from '../scale.ts';
+import type { LiveOptions } from '../settings.ts';
 import { DEFAULT_FPS } from '../settings.ts';
 import { Show, type ShowSettings } from '../show/show.ts';
 import { FrameMeter } from './frame-meter.ts';
 import { LayerLoader } from './layer-loader.ts';
 import type { Logger } from './layer-reports.ts';
-import type { LiveOptions } from './options.ts';
 import { Pacer } from './pacer.ts';
+import { ShowSaver } from './show-saver.ts';
 import { StageLink } from './stage-link.ts';
 import { Watchdog } from './watchdog.ts';
 
@@ -30,6 +30,7 @@ export class LiveShow {
   readonly settings: ShowSettings;
   readonly show: Show;
   readonly loader: LayerLoader;
+  readonly saver: ShowSaver;
   readonly scale: Scale;
   readonly meter = new FrameMeter();
   stage: StageLink;
@@ -44,6 +45,8 @@ export class LiveShow {
   private readonly origin = performance.now();
   private readonly opened: Promise<Driver>;
   private window?: WindowState;
+  /** What the window is, or has been asked to become. */
+  private fullscreen: boolean;
   private stopped = false;
 
   /** `stage` has only been started, so that it loads while the engine does. */
@@ -52,12 +55,15 @@ export class LiveShow {
     this.log = log;
     this.scale = new Scale(options.scale);
     this.settings = {
-      layers: masterSlots(options.layers, options.scenesFolder !== undefined),
+      feeds: options.feeds,
       params: options.params,
       seed: Math.floor(Math.random() * 2 ** 31),
       epoch: Date.now() - new Date().getTimezoneOffset() * MS_PER_MINUTE,
     };
     this.show = new Show(this.settings, log.warn);
+    this.fullscreen = options.placement.fullscreen;
+    this.show.obey({ name: 'fullscreen', on: this.fullscreen }, 0);
+    this.show.obey({ name: 'scale', value: options.scale }, 0);
     this.stage = new StageLink(stage, this.show, (event) => this.hear(event));
     this.loader = new LayerLoader({
       options,
@@ -65,11 +71,13 @@ export class LiveShow {
       log,
       auditionSurface: options.headless ? 'offscreen' : 'likeWindow',
       judge: (cost) => this.judge(cost),
+      clock: () => this.clock(),
       onChange: () => {
         this.scale.startAfresh();
         this.pacer.hurry();
       },
     });
+    this.saver = new ShowSaver(this, log);
     // The window opens while the inputs do, and `play` reports a failure.
     this.opened = this.openStage(true);
     this.opened.catch(() => {});
@@ -100,6 +108,7 @@ export class LiveShow {
     if (this.stopped) return;
     this.loader.watch();
     onFirstPicture();
+    this.saver.start();
     while (!this.stopped) await this.step();
   }
 
@@ -110,7 +119,7 @@ export class LiveShow {
 
   async close(): Promise<void> {
     this.stop();
-    await Promise.all([this.loader.close(), this.stage.renderer.close()]);
+    await Promise.all([this.saver.close(), this.loader.close(), this.stage.renderer.close()]);
   }
 
   private get targetFps(): number {
@@ -123,13 +132,18 @@ export class LiveShow {
       await this.pacer.wait(options.fps ?? this.targetFps + RATE_ROUNDING);
       if (this.stopped) return;
       await stage.loadPlaying();
+      scale.follow(show.params.get('scale'));
+      if (show.params.get('fullscreen') !== this.fullscreen) {
+        this.fullscreen = !this.fullscreen;
+        stage.toggleFullscreen();
+      }
       const { size } = this;
       const frame = show.frame({ clock: this.clock(), size: scaled(size, scale.value), audio: this.audio });
       const { ms, counts } = await stage.draw({
         frame,
         size,
         filter: options.scaleFilter,
-        save: show.switches.save,
+        save: show.params.get('save'),
       });
       this.counts = counts;
       this.meter.add(ms);
@@ -191,6 +205,10 @@ export class LiveShow {
   private hear(event: RendererEvent): void {
     switch (event.type) {
       case 'window':
+        if (event.state.placement.fullscreen !== (this.window ?? this.options).placement.fullscreen) {
+          this.fullscreen = event.state.placement.fullscreen;
+          this.show.obey({ name: 'fullscreen', on: this.fullscreen }, this.clock());
+        }
         this.window = event.state;
         this.show.pixelDensity = event.state.pixelDensity;
         break;

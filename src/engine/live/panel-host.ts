@@ -18,8 +18,12 @@ export class LivePanelHost implements PanelHost {
   }
 
   state(): PanelState {
-    const { show, meter, scale, loader, driver } = this.live;
-    const { deck, switches } = show;
+    const { show, meter, scale, loader, saver, driver } = this.live;
+    const { deck, params, presets } = show;
+    const layers = show.playing().map(({ key, path }) => ({ address: key, path }));
+    const declared = [undefined, ...layers]
+      .flatMap((layer) => params.settings(layer?.address))
+      .filter(({ uniform }) => !uniform);
     return {
       scenes: deck.scenes.map((scene) => ({
         name: scene.name,
@@ -28,20 +32,34 @@ export class LivePanelHost implements PanelHost {
       })),
       scene: deck.current?.name,
       cued: deck.cued,
-      fade: deck.fadeSeconds,
-      blackout: switches.blackout,
-      saving: switches.save,
+      fade: params.get('fade'),
+      blackout: params.get('blackout'),
+      saving: params.get('save'),
       fps: meter.fps,
       scale: scale.value,
       drawsOnCpu: driver?.software ?? false,
-      uniforms: show.userUniforms(),
+      layers,
+      params: Object.fromEntries(declared.map(({ address, value }) => [address, value])),
+      uniforms: layers.flatMap(({ address, path }) =>
+        show
+          .uniformsOf(address)
+          .map((found) => ({ ...found, layer: path, address, value: params.ofUniform(address, found) })),
+      ),
+      transitions: show.transitionNames(),
+      presets: [...presets.all.keys()],
+      preset: presets.current,
+      written: saver.outcome,
       meters: show.inputs.meters,
-      errors: loader.reports.errors(),
+      errors: loader.errors(),
     };
   }
 
   send(event: ControlEvent): void {
     this.live.send([event]);
+  }
+
+  write(): void {
+    void this.live.saver.write();
   }
 
   preview(): Promise<Uint8Array | undefined> {

@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import type { SourceReader } from '../../shader/types.ts';
 import { PathWatcher } from '../../system/watch.ts';
 import {
@@ -39,9 +40,11 @@ export class SourcesWatch {
   follow(slots: Slot[]): Reading[] {
     const keys = new Set(slots.map(({ key }) => key));
     for (const key of this.latest.keys()) if (!keys.has(key)) this.latest.delete(key);
-    const fresh = slots
-      .filter((slot) => this.latest.get(slot.key)?.slot.hasInput !== slot.hasInput)
-      .map((slot) => this.read(slot));
+    const isRead = ({ key, path, hasInput }: Slot): boolean => {
+      const old = this.latest.get(key)?.slot;
+      return old?.hasInput === hasInput && resolve(old.path) === resolve(path);
+    };
+    const fresh = slots.filter((slot) => !isRead(slot)).map((slot) => this.read(slot));
     for (const reading of fresh) this.latest.set(reading.slot.key, reading);
     return fresh;
   }

@@ -1,5 +1,5 @@
 import { UserError } from '../../errors.ts';
-import type { Frame, Size } from '../../protocol/frame.ts';
+import type { Size } from '../../protocol/frame.ts';
 import type {
   Drawn,
   Driver,
@@ -23,9 +23,6 @@ const OPEN_DEADLINE_MS = 30_000;
 /** A show that is slow in any case gets this many of its own frames to answer. */
 const SLOW_FRAMES = 4;
 
-const programsOf = ({ scenes, layers }: Frame): (number | undefined)[] =>
-  [...scenes.flatMap((scene) => scene.layers), ...layers].map(({ program }) => program);
-
 /** One stage process: it is kept supplied with the show's versions, and asked for one thing at a time. */
 export class StageLink {
   readonly renderer: RendererProcess;
@@ -35,6 +32,7 @@ export class StageLink {
   private readonly show: Show;
   private readonly loaded = new Set<number>();
   private lastMs = 0;
+  private canMix = false;
 
   constructor(renderer: RendererProcess, show: Show, onEvent: (event: RendererEvent) => void) {
     this.renderer = renderer;
@@ -62,7 +60,7 @@ export class StageLink {
   }
 
   async draw(request: RequestOf<'show'>): Promise<Drawn> {
-    const ids = programsOf(request.frame);
+    const ids = request.frame.nodes.map((node) => node.kind === 'shader' && node.program);
     for (const version of this.show.loaded()) if (ids.includes(version.id)) await this.load(version);
     const deadlineMs = Math.max(STAGE_DEADLINE_MS, SLOW_FRAMES * this.lastMs);
     const drawn = await this.renderer.request('show', request, deadlineMs);
@@ -79,6 +77,10 @@ export class StageLink {
       if (ids.has(id)) continue;
       this.loaded.delete(id);
       await this.renderer.request('drop', { id }, STAGE_DEADLINE_MS);
+    }
+    if (!this.canMix && this.show.deck.scenes.length > 0) {
+      this.canMix = true;
+      await this.renderer.request('prepareMixing', {}, LOAD_DEADLINE_MS);
     }
     if (this.loaded.size === ids.size) return;
     for (const slot of this.show.slots()) {

@@ -15,7 +15,7 @@ interface Candidate {
 const HISTORY = 12;
 
 export interface VersionEvents {
-  /** The show has new versions. */
+  /** The show has new versions, or has learnt that a layer has none. */
   changed(): void;
   /** A layer's text compiles, but was refused or taken off stage for what it did. */
   refused(slot: Slot): void;
@@ -65,6 +65,7 @@ export class VersionQueue {
     }
     this.reports.failed(slot, result.errors);
     if (!this.show.versionOf(slot)) this.show.setVersion(slot, undefined);
+    this.events.changed();
     if (result.errors.every(({ line }) => line === 0)) this.events.refused(slot);
   }
 
@@ -137,8 +138,7 @@ export class VersionQueue {
 
   /** A scene that the performer is waiting for goes before the others. */
   private nextBatch(): Candidate[] | undefined {
-    const { deck } = this.show;
-    const awaited = deck.scenes.find(({ name }) => name === deck.cued)?.slots ?? [];
+    const awaited = this.show.deck.upcoming?.slots ?? [];
     const index = this.batches.findIndex((batch) =>
       batch.some(({ reading }) => awaited.some(({ key }) => key === reading.slot.key)),
     );

@@ -1,6 +1,5 @@
 import type { Say } from '../../errors.ts';
-import type { PixelFormat, Size } from '../../protocol/frame.ts';
-import type { PictureSettings } from '../../protocol/messages.ts';
+import type { Frame, PixelFormat, Size } from '../../protocol/frame.ts';
 import type { Destination, Sampling } from '../../protocol/output.ts';
 import type { Sampler } from '../../protocol/program.ts';
 import type { Diagnostic } from '../../shader/types.ts';
@@ -14,7 +13,7 @@ export interface TakeInput extends Partial<Sampler> {
   folder: string;
   format?: PixelFormat;
   /** A video to stand in for the camera, which a take does not hold. */
-  camera?: PictureSettings['camera'];
+  camera?: Frame['sources'];
 }
 
 export type RenderInput = { kind: 'layers'; show: ShowOptions } | TakeInput;

@@ -93,7 +93,7 @@ class Render {
         frames: counts.wanted,
         size: drawn,
         hasFeedback: timeline.hasFeedback(),
-        hasCamera: timeline.show.switches.camera,
+        hasCamera: timeline.show.params.get('camera'),
         drawsOnCpu: (await pool.driver).software,
       },
       reporter.info,

@@ -1,9 +1,7 @@
-import type { ControlEvent } from '../../control/events.ts';
 import { readLayer } from '../layers/reading.ts';
 import type { Version } from '../layers/version.ts';
-import { DEFAULT_PICTURE } from '../settings.ts';
 import { Show } from '../show/show.ts';
-import type { Entry } from '../take/format.ts';
+import type { Entry } from '../take/schema.ts';
 import { openTake } from '../take/take.ts';
 import type { RenderReporter, TakeInput } from './options.ts';
 import { feedsBack, type Timeline } from './timeline.ts';
@@ -11,13 +9,9 @@ import type { WorkerPool } from './worker-pool.ts';
 
 type Edit = Extract<Entry, { type: 'version' }>;
 
-function isReplayed(event: ControlEvent, input: TakeInput): boolean {
-  if (event.type !== 'command') return true;
-  const { name } = event.command;
-  // A take says when each scene really began, which a beat that is found afresh might not.
-  if (name === 'scene' || name === 'next' || name === 'prev') return false;
-  // Someone else's take must not switch on our cameras.
-  return name === 'camera' ? input.camera !== undefined : name !== 'sony';
+function mayFreeze(entry: Entry): boolean {
+  if (entry.type === 'event') return entry.event.type === 'command' && entry.event.command.name === 'freeze';
+  return entry.type === 'document' && /freeze"/.test(JSON.stringify(entry.document));
 }
 
 /** A recorded set, done again at the times that it was done. */
@@ -25,7 +19,11 @@ export function takeTimeline(input: TakeInput, seed: number | undefined, reporte
   const take = openTake(input.folder, reporter.warn);
   const { settings } = take;
   const sourceSettings = { ...settings, textureNames: Object.keys(settings.textures) };
-  const show = new Show({ ...settings, seed: seed ?? settings.seed }, reporter.warn);
+  // Someone else's take must not switch on our cameras.
+  const feeds = input.camera && { camera: input.camera };
+  const show = new Show({ ...settings, seed: seed ?? settings.seed, feeds }, reporter.warn);
+  // A take says when each scene really began, which a beat that is found afresh might not.
+  show.deck.isLocked = true;
   const entries = take.entries();
   let next = entries.next();
   let hasFeedback = false;
@@ -35,8 +33,8 @@ export function takeTimeline(input: TakeInput, seed: number | undefined, reporte
     const { glslVersion } = await pool.driver;
     const reading = readLayer(layer, sourceSettings, glslVersion, take.readerOf(sources, at));
     // A trial with the show's own inputs would move its smoothing on.
-    return pool.load(reading, ({ key }, { id }) => ({
-      layer: { slot: key, program: id, values: {} },
+    return pool.load(reading, (_slot, { id }) => ({
+      layer: { program: id, values: {} },
       textures: {},
     }));
   }
@@ -44,13 +42,16 @@ export function takeTimeline(input: TakeInput, seed: number | undefined, reporte
   async function perform(entry: Entry, pool: WorkerPool): Promise<void> {
     switch (entry.type) {
       case 'event':
-        if (isReplayed(entry.event, input)) show.apply(entry.event, entry.at);
+        show.apply(entry.event, entry.at);
         break;
       case 'switch':
-        show.deck.choose(entry.scene);
+        show.deck.choose(entry.scene, 'now', true);
         break;
-      case 'scenes':
-        show.setScenes(entry.scenes.map(({ name, layers }) => ({ name, slots: layers })));
+      case 'changes':
+        show.applyChanges(entry.changes, entry.at);
+        break;
+      case 'document':
+        show.setDocument(entry.document, entry.at);
         await pool.keepOnly(show.loaded());
         break;
       case 'version':
@@ -69,13 +70,14 @@ export function takeTimeline(input: TakeInput, seed: number | undefined, reporte
         wrap: input.wrap ?? settings.sampler.wrap,
       },
       textures: take.textures(),
-      camera: input.camera ?? DEFAULT_PICTURE.camera,
     },
     size: settings.size,
     seconds: take.seconds,
     audio: take.audio,
     async open(pool) {
       for (const entry of take.entries()) {
+        // A held picture is feedback too.
+        hasFeedback ||= mayFreeze(entry);
         const version = entry.type === 'version' && (await load(entry, pool));
         if (!version) continue;
         // The backbuffer can be switched on at any time.

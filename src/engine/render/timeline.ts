@@ -1,10 +1,11 @@
 import { UserError } from '../../errors.ts';
 import type { Size } from '../../protocol/frame.ts';
 import type { PictureSettings } from '../../protocol/messages.ts';
+import { formatDiagnostic } from '../../shader/diagnostics.ts';
+import { resolveShow } from '../document/document.ts';
 import { notesOn } from '../layers/notes.ts';
 import { readLayer } from '../layers/reading.ts';
-import { readScenes } from '../layers/scene-folder.ts';
-import { masterSlots, type Version } from '../layers/version.ts';
+import type { Slot, Version } from '../layers/version.ts';
 import { DEFAULT_SIZE, type ShowOptions } from '../settings.ts';
 import { Show } from '../show/show.ts';
 import type { RenderReporter } from './options.ts';
@@ -33,33 +34,45 @@ export function feedsBack({ use }: Version, backbufferIsOn: boolean): boolean {
   return use.feedback || (backbufferIsOn && use.textures.includes('backbuffer'));
 }
 
-/** The layers on the command line, over the first of the scenes. */
+/** A show as it opens. A scene that never plays is not read. */
 export function showTimeline(options: ShowOptions, seed: number, reporter: RenderReporter): Timeline {
-  const { scenesFolder, params, picture, sources } = options;
-  const layers = masterSlots(options.layers, scenesFolder !== undefined);
-  const show = new Show({ layers, params, seed, epoch: EPOCH }, reporter.warn);
-  if (scenesFolder !== undefined) {
-    const [scene] = readScenes(scenesFolder).scenes;
-    if (!scene)
-      throw new UserError(`There are no shaders in ${scenesFolder}. Give --scenes a folder of them.`);
-    show.setScenes([scene]);
+  const { source, params, picture, sources, feeds } = options;
+  const show = new Show({ params, seed, epoch: EPOCH, feeds }, reporter.warn);
+  const { document, folders } = resolveShow(source);
+  for (const warning of source.file?.warnings(document) ?? []) reporter.warn(formatDiagnostic(warning));
+  show.setDocument(document, 0);
+  if (folders.length > 0 && show.deck.scenes.length === 0) {
+    throw new UserError(`There are no shaders in ${folders[0]}. Give --scenes a folder of them.`);
   }
+  const hasBackbuffer = (): boolean => show.params.get('backbuffer');
+
+  async function load(slots: Slot[], pool: WorkerPool): Promise<void> {
+    const { glslVersion } = await pool.driver;
+    for (const slot of slots.filter((other) => !show.versionOf(other))) {
+      show.setVersion(
+        slot,
+        await pool.load(readLayer(slot, sources, glslVersion), show.trialInputs.bind(show)),
+      );
+    }
+  }
+
   return {
     show,
     picture,
     size: DEFAULT_SIZE,
     async open(pool) {
-      const { glslVersion } = await pool.driver;
-      for (const slot of show.slots()) {
-        const version = await pool.load(readLayer(slot, sources, glslVersion), show.trialInputs.bind(show));
-        show.setVersion(slot, version);
-      }
+      const { deck } = show;
+      const opening = (): Slot[] => [...show.layers, ...((deck.upcoming ?? deck.scenes[0])?.slots ?? [])];
+      // A value for a name that is built in depends on whether a shader has an input of that name.
+      if (options.opening.some(({ type }) => type === 'set')) await load(opening(), pool);
       for (const event of options.opening) show.apply(event, 0);
+      await load(opening(), pool);
       for (const slot of show.slots()) {
         const version = show.versionOf(slot);
-        if (version) for (const note of notesOn(slot, version, show.switches.backbuffer)) reporter.info(note);
+        if (version) for (const note of notesOn(slot, version, hasBackbuffer())) reporter.info(note);
       }
     },
-    hasFeedback: () => show.loaded().some((version) => feedsBack(version, show.switches.backbuffer)),
+    hasFeedback: () =>
+      show.params.get('freeze') || show.loaded().some((version) => feedsBack(version, hasBackbuffer())),
   };
 }

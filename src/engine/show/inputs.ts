@@ -1,10 +1,10 @@
-import { AUDIO_UNIFORMS } from '../../audio/analysis/names.ts';
+import { AUDIO_UNIFORMS, NEW_AUDIO_UNIFORMS } from '../../audio/analysis/names.ts';
 import { silentTexture } from '../../audio/silence.ts';
 import type { AudioFeed } from '../../audio/types.ts';
 import { ControlState } from '../../control/state.ts';
 import type { Say } from '../../errors.ts';
 import type { DataTexture } from '../../protocol/frame.ts';
-import type { ActiveUniform } from '../../protocol/program.ts';
+import type { ActiveUniform, Pass } from '../../protocol/program.ts';
 import type { UniformSpec } from '../../shader/types.ts';
 import { BeatClock } from '../beat-clock.ts';
 import type { Version } from '../layers/version.ts';
@@ -13,11 +13,13 @@ import { type Moment, OWN_SIGNALS, SIGNALS } from './signals.ts';
 /** Filled by the renderer. */
 const SIZES: string[] = ['resolution', 'prev_layer_resolution', 'backbuffer_resolution', 'video_resolution'];
 
-/** A uniform that the performer sets, with its value now. */
+/** Shaders had these names before Glisten did, so each is built in only where a shader leaves it plain. */
+const YIELDING: string[] = ['bar', ...NEW_AUDIO_UNIFORMS];
+
+/** A uniform that the performer sets. */
 export interface UserUniform {
   uniform: ActiveUniform;
   spec: UniformSpec;
-  value: number[];
 }
 
 function entryOf<Value>(table: Record<string, Value>, name: string): Value | undefined {
@@ -28,7 +30,7 @@ function entryOf<Value>(table: Record<string, Value>, name: string): Value | und
 export class LayerInputs {
   readonly controls: ControlState;
   readonly beatClock = new BeatClock();
-  /** The audio uniforms, `beat` and `bpm`, as far as something drives them. */
+  /** The audio uniforms, `beat`, `bar` and `bpm`, as far as something drives them. */
   meters: Record<string, number[]> = {};
   private audio?: AudioFeed;
   private readonly textures = new Map<string, DataTexture | undefined>();
@@ -52,14 +54,18 @@ export class LayerInputs {
       external: this.controls.tempo(clock),
       detected: heard?.tempo,
     });
-    this.meters = { ...heard?.values, ...(tempo && { beat: [tempo.beat], bpm: [tempo.bpm] }) };
+    this.meters = {
+      ...heard?.values,
+      ...(tempo && { beat: [tempo.beat], bar: [tempo.bar], bpm: [tempo.bpm] }),
+    };
   }
 
-  valuesFor(version: Version, moment: Moment): Record<string, number[]> {
+  valuesFor(layer: string, version: Version, moment: Moment): Record<string, number[]> {
     const values: Record<string, number[]> = {};
     for (const uniform of version.use.uniforms) {
       const spec = entryOf(version.source.specs, uniform.name);
-      const value = this.builtIn(version, uniform.name, moment) ?? this.controls.resolve(uniform, spec);
+      const value =
+        this.builtIn(layer, version, uniform)?.(moment) ?? this.controls.resolve(uniform, spec, layer);
       if (value) values[uniform.name] = value;
     }
     return values;
@@ -81,19 +87,44 @@ export class LayerInputs {
     return textures;
   }
 
-  userUniforms(version: Version, moment: Moment): UserUniform[] {
+  userUniforms(layer: string, version: Version): UserUniform[] {
     return version.use.uniforms
-      .filter(({ name }) => !this.builtIn(version, name, moment))
-      .map((uniform) => {
-        const spec = entryOf(version.source.specs, uniform.name) ?? {};
-        return { uniform, spec, value: this.controls.resolve(uniform, spec) ?? uniform.initial };
-      });
+      .filter((uniform) => !this.builtIn(layer, version, uniform))
+      .map((uniform) => ({ uniform, spec: entryOf(version.source.specs, uniform.name) ?? {} }));
   }
 
-  private builtIn({ source }: Version, name: string, moment: Moment): number[] | undefined {
-    if (entryOf(source.specs, name)?.own) return undefined;
-    const signal = entryOf(source.signals, name);
-    if (signal) return SIGNALS[signal](moment);
-    return OWN_SIGNALS.get(name)?.(moment) ?? entryOf(this.meters, name) ?? this.controls.signal(name);
+  private builtIn(
+    layer: string,
+    version: Version,
+    uniform: ActiveUniform,
+  ): ((moment: Moment) => number[]) | undefined {
+    const { name } = uniform;
+    const { specs, signals } = version.source;
+    if (entryOf(specs, name)?.own) return undefined;
+    const signal = entryOf(signals, name);
+    if (signal) return SIGNALS[signal];
+    if (YIELDING.includes(name) && (this.controls.isSet(name, layer) || !isPlain(version, uniform)))
+      return undefined;
+    const value = OWN_SIGNALS.has(name)
+      ? undefined
+      : (entryOf(this.meters, name) ?? this.controls.signal(name));
+    return value ? () => value : OWN_SIGNALS.get(name);
   }
+}
+
+const plainness = new WeakMap<ActiveUniform, boolean>();
+
+/** Whether it is a lone float with no annotation and no initialiser. A driver does not tell of one that is 0. */
+function isPlain({ source }: Version, uniform: ActiveUniform): boolean {
+  const { name, scalar, components, length } = uniform;
+  const hasInitialiser = ({ fragment }: Pass): boolean =>
+    new RegExp(String.raw`\buniform\b[^;{]*\b${name}\s*=`).test(fragment);
+  const plain =
+    plainness.get(uniform) ??
+    (scalar === 'float' &&
+      components * length === 1 &&
+      !entryOf(source.specs, name) &&
+      !source.program.passes.some(hasInitialiser));
+  plainness.set(uniform, plain);
+  return plain;
 }

@@ -1,10 +1,12 @@
-import type { Cue } from '../../control/events.ts';
+import type { Cue } from '../../control/params.ts';
 import type { Say } from '../../errors.ts';
 import type { Scene, Slot } from '../layers/version.ts';
 
 export interface WeightedScene {
   scene: Scene;
   weight: number;
+  /** The address of the transition that it comes in through. */
+  transition?: string;
 }
 
 /** Each scene in a fade is drawn whole, so a flurry of switches must not pile them up. */
@@ -18,32 +20,40 @@ class Crossfade {
   private seconds = 0;
 
   /** Starts from whatever mix is showing, so an interrupted fade does not jump. */
-  switchTo(scene: Scene, clock: number, seconds: number): void {
-    const showing = this.mix(clock).sort((a, b) => b.weight - a.weight);
-    const kept = showing.slice(0, MAX_FADING_OUT);
+  switchTo(scene: Scene, clock: number, seconds: number, transition?: string): void {
+    const showing = this.mix(clock);
+    const heaviest = showing.toSorted((a, b) => b.weight - a.weight).slice(0, MAX_FADING_OUT);
+    const kept = showing.filter((entry) => heaviest.includes(entry));
     const total = kept.reduce((sum, { weight }) => sum + weight, 0);
-    this.from = kept.map(({ scene, weight }) => ({ scene, weight: weight / total }));
+    this.from = kept.map((entry) => ({ ...entry, weight: entry.weight / total }));
+    // One that is still leaving keeps its place, so that its transition runs backwards.
+    if (!kept.some((entry) => entry.scene.name === scene.name))
+      this.from.push({ scene, weight: 0, transition });
     this.current = scene;
     this.start = clock;
     this.seconds = seconds;
   }
 
-  /** The weights add up to 1. */
+  /** In the order that they came in. The weights add up to 1. */
   mix(clock: number): WeightedScene[] {
     const { current } = this;
     if (!current) return [];
     const progress = this.seconds > 0 ? Math.max(0, clock - this.start) / this.seconds : 1;
-    if (progress >= 1) this.from = [];
-    const leaving = this.from
-      .filter(({ scene }) => scene.name !== current.name)
-      .map(({ scene, weight }) => ({ scene, weight: weight * (1 - progress) }));
-    const weight = 1 - leaving.reduce((sum, entry) => sum + entry.weight, 0);
-    return [...leaving, { scene: current, weight }].filter((entry) => entry.weight > 0);
+    if (progress >= 1) this.from = [{ scene: current, weight: 1 }];
+    const isCurrent = ({ scene }: WeightedScene): boolean => scene.name === current.name;
+    const left = (entry: WeightedScene): number => (isCurrent(entry) ? 0 : entry.weight * (1 - progress));
+    const weight = 1 - this.from.reduce((sum, entry) => sum + left(entry), 0);
+    return this.from
+      .map((entry) =>
+        isCurrent(entry) ? { ...entry, scene: current, weight } : { ...entry, weight: left(entry) },
+      )
+      .filter((entry) => entry.weight > 0);
   }
 
   /** Every scene that may still be drawn. */
   scenes(): Scene[] {
-    return [...this.from.map(({ scene }) => scene), ...(this.current ? [this.current] : [])];
+    const { current } = this;
+    return this.from.map(({ scene }) => (scene.name === current?.name ? current : scene));
   }
 }
 
@@ -52,11 +62,11 @@ export type Readiness = 'ready' | 'loading' | 'broken';
 interface Request {
   name: string;
   cue: Cue;
-  /** The beat that it waits for, once a frame has seen it. */
-  beat?: number;
+  /** The beat or the bar that it waits for, once a frame has seen it. */
+  due?: number;
 }
 
-const BEATS: Record<Cue, number> = { now: 0, beat: 1, bar: 4 };
+const BEATS_PER_BAR = 4;
 const MAX_WAITING = 16;
 const NAMES_LISTED = 12;
 
@@ -66,6 +76,9 @@ const folded = (name: string): string => name.normalize().toLowerCase();
 export class SceneDeck {
   scenes: Scene[] = [];
   fadeSeconds = 0;
+  transition?: string;
+  /** Takes no request but those that insist. */
+  isLocked = false;
   private readonly fade = new Crossfade();
   private readonly readiness: (scene: Scene) => Readiness;
   private readonly warn: Say;
@@ -87,6 +100,11 @@ export class SceneDeck {
     return this.requests.at(-1)?.name;
   }
 
+  /** The scene that a switch is waiting to go to. */
+  get upcoming(): Scene | undefined {
+    return this.named(this.cued);
+  }
+
   /** A scene that has left the list plays on until the next switch: the picture never stops. */
   setScenes(scenes: Scene[]): void {
     this.scenes = scenes;
@@ -98,7 +116,8 @@ export class SceneDeck {
   }
 
   /** By name, or by number from 1. */
-  choose(which: number | string, cue: Cue = 'now'): void {
+  choose(which: number | string, cue: Cue = 'now', insist = false): void {
+    if (this.isLocked && !insist) return;
     const name = String(which);
     const scene =
       (typeof which === 'number' ? this.scenes[which - 1] : undefined) ??
@@ -110,6 +129,7 @@ export class SceneDeck {
 
   /** Goes round, and passes over scenes that are broken. */
   step(direction: 1 | -1, cue: Cue = 'now'): void {
+    if (this.isLocked) return;
     const order = direction > 0 ? this.scenes : this.scenes.toReversed();
     const from = order.findIndex(({ name }) => name === (this.cued ?? this.current?.name));
     const ahead = [...order.slice(from + 1), ...order.slice(0, from + 1)];
@@ -119,7 +139,7 @@ export class SceneDeck {
   }
 
   /** Makes the switches that are due. Without a `beat`, none waits for one. */
-  advance(clock: number, beat: number | undefined): WeightedScene[] {
+  advance(clock: number, beat: number | undefined, bar = beat && beat / BEATS_PER_BAR): WeightedScene[] {
     for (const request of [...this.requests]) {
       const scene = this.named(request.name);
       const readiness = scene ? this.readiness(scene) : 'broken';
@@ -133,10 +153,16 @@ export class SceneDeck {
     }
     const [request] = this.requests;
     const scene = this.named(request?.name);
-    if (request && scene && this.readiness(scene) === 'ready' && isDue(request, beat)) {
+    if (
+      request &&
+      scene &&
+      this.readiness(scene) === 'ready' &&
+      isDue(request, { now: undefined, beat, bar }[request.cue])
+    ) {
       this.requests.shift();
       this.lastComplaint = '';
-      if (scene.name !== this.current?.name) this.fade.switchTo(scene, clock, this.fadeSeconds);
+      if (scene.name !== this.current?.name)
+        this.fade.switchTo(scene, clock, this.fadeSeconds, this.transition);
     }
     if (!this.current) this.open(clock);
     return this.fade.mix(clock);
@@ -169,9 +195,8 @@ export class SceneDeck {
   }
 }
 
-function isDue(request: Request, beat: number | undefined): boolean {
-  const every = BEATS[request.cue];
-  if (every === 0 || beat === undefined) return true;
-  request.beat ??= Math.ceil(beat / every) * every;
-  return beat >= request.beat;
+function isDue(request: Request, count: number | undefined): boolean {
+  if (count === undefined) return true;
+  request.due ??= Math.ceil(count);
+  return count >= request.due;
 }

@@ -1,29 +1,47 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { AudioFeed } from '../../audio/types.ts';
-import type { Command, ControlEvent } from '../../control/events.ts';
+import { lastPartOf, type Place, placeOf } from '../../control/address.ts';
+import { commandFor, commandsFor, valueIn } from '../../control/commands.ts';
+import type { ControlEvent } from '../../control/events.ts';
 import { kindOf, PROGRAM_CHANGE } from '../../control/midi/status.ts';
+import { type ActionName, type Command, PARAMS, type ParamName } from '../../control/params.ts';
 import type { Say } from '../../errors.ts';
-import type { Frame, LayerFrame, Size } from '../../protocol/frame.ts';
+import { suggest } from '../../nearest.ts';
+import type { Frame, Size } from '../../protocol/frame.ts';
 import type { RequestOf } from '../../protocol/messages.ts';
+import {
+  EMPTY_DOCUMENT,
+  lineupOf,
+  type ResolvedDocument,
+  transitionAddress,
+  valuesOf,
+} from '../document/document.ts';
 import type { Scene, Slot, Version } from '../layers/version.ts';
-import { DEFAULT_FPS } from '../settings.ts';
+import { ACTIONS } from './actions.ts';
+import type { Changes } from './changes.ts';
+import { FrameCounter } from './frame-counter.ts';
 import { LayerInputs, type UserUniform } from './inputs.ts';
+import { NodeList } from './node-list.ts';
+import { ParamTree } from './param-tree.ts';
 import { Mouse } from './pointer.ts';
+import { Presets } from './presets.ts';
 import { type Readiness, SceneDeck } from './scene-deck.ts';
 import type { Moment } from './signals.ts';
 
 export interface ShowSettings {
-  /** The layers on the command line. */
-  layers: Slot[];
   params: number;
   seed: number;
   /** The local date and time at clock 0, as milliseconds since 1970 read without a time zone. */
   epoch: number;
+  /** The picture sources that each switch opens. */
+  feeds?: Partial<Record<ParamName, Frame['sources']>>;
 }
 
 /** Is told all that shapes the show, in order, so that a take can do the same again. */
 export interface Journal {
   event(event: ControlEvent, clock: number): void;
-  scenes(scenes: Scene[]): void;
+  document(document: ResolvedDocument): void;
+  changes(changes: Changes): void;
   /** Without a version, the layer is known to have none that runs. */
   version(slot: Slot, version: Version | undefined): void;
   /** A frame is being made, and the switches that were due have been made. */
@@ -41,6 +59,12 @@ export interface FrameOptions {
   subframe?: boolean;
 }
 
+/** A controller that repeats itself gets one answer, and one that keeps changing gets no more than this. */
+const MAX_COMPLAINTS = 100;
+
+/** An OSC address can't hold a space, and nobody remembers capitals. */
+const loosely = (address: string): string => address.normalize().toLowerCase().replaceAll(' ', '_');
+
 /**
  * The state of the show, and the Frames that follow from it. It has no clock and no I/O of its own:
  * playing live, rendering and replaying differ only in who calls it, and when.
@@ -48,40 +72,49 @@ export interface FrameOptions {
 export class Show {
   readonly inputs: LayerInputs;
   readonly deck: SceneDeck;
-  readonly switches = { backbuffer: false, blackout: false, camera: false, sony: false, save: false };
+  readonly params: ParamTree;
+  readonly presets = new Presets(this);
+  document: ResolvedDocument = EMPTY_DOCUMENT;
+  /** Those over every scene. */
+  layers: Slot[] = [];
+  transitions: Slot[] = [];
   journal?: Journal;
   pixelDensity = 1;
-  private readonly settings: ShowSettings;
+  /** `time` less the clock. */
+  timeOffset = 0;
   private readonly pointer = new Mouse();
+  private readonly counter = new FrameCounter();
   /** A slot is absent while its first version is still being tried. */
   private readonly versions = new Map<string, Version | undefined>();
-  /** For the layers of the last frame: the frames at which their buffers and their versions began. */
-  private began = new Map<string, { layer: number; version: number; id: number }>();
-  private timeOffset = 0;
+  /** The address of each layer, by itself and by its loose form. */
+  private addresses = new Map<string, string>();
+  private readonly complaints = new Set<string>();
   private clears = 0;
-  private last = { clock: 0, frame: -1, delta: 0, frameRate: DEFAULT_FPS, size: { width: 1, height: 1 } };
 
-  constructor(settings: ShowSettings, warn: Say) {
-    this.settings = settings;
+  constructor(
+    private readonly settings: ShowSettings,
+    private readonly warn: Say,
+  ) {
     const isOwn = (name: string): boolean => this.loaded().some(({ source }) => source.specs[name]?.own);
     this.inputs = new LayerInputs(settings.params, isOwn, warn);
     this.deck = new SceneDeck((scene) => this.readiness(scene), warn);
+    this.params = new ParamTree(this.inputs.controls, (layer) => this.uniformsOf(layer));
   }
 
   /** Every slot that is or may come on stage. */
   slots(): Slot[] {
-    const all = [...this.settings.layers, ...this.deck.slots()];
+    const all = [...this.layers, ...this.deck.slots(), ...this.transitions];
     return [...new Map(all.map((slot) => [slot.key, slot])).values()];
   }
 
-  /** The same without those of a scene that plays on after its files have gone. */
-  listedSlots(): Slot[] {
-    return [...this.settings.layers, ...this.deck.scenes.flatMap((scene) => scene.slots)];
+  /** The layers of the document: without those of a scene that plays on after it has left. */
+  listedLayers(): Slot[] {
+    return [...this.deck.scenes.flatMap((scene) => scene.slots), ...this.layers];
   }
 
-  /** The slots of the current scene, and then those of the command line. */
+  /** The slots of the current scene, and then those over it. */
   playing(): Slot[] {
-    return [...(this.deck.current?.slots ?? []), ...this.settings.layers];
+    return [...(this.deck.current?.slots ?? []), ...this.layers];
   }
 
   versionOf(slot: Slot): Version | undefined {
@@ -93,163 +126,220 @@ export class Show {
     return [...this.versions.values()].filter((version) => version !== undefined);
   }
 
-  readiness({ slots }: Scene): Readiness {
-    if (slots.every((slot) => this.versionOf(slot))) return 'ready';
-    return slots.every(({ key }) => this.versions.has(key)) ? 'broken' : 'loading';
+  readiness({ slots }: Pick<Scene, 'slots'>): Readiness {
+    const needed = slots.filter(({ key }) => this.params.ofLayer(key, 'enabled'));
+    if (needed.every((slot) => this.versionOf(slot))) return 'ready';
+    return needed.every(({ key }) => this.versions.has(key)) ? 'broken' : 'loading';
   }
 
   /** Without a version, the layer passes its input through. */
   setVersion(slot: Slot, version: Version | undefined): void {
     this.versions.set(slot.key, version);
     this.journal?.version(slot, version);
+    for (const name of this.inputs.controls.namesIn(slot.key)) this.checkUniform(slot.key, name);
   }
 
-  setScenes(scenes: Scene[]): void {
+  /** Takes what differs from the document before, so that all else stays as the performer has set it. */
+  setDocument(document: ResolvedDocument, clock: number): void {
+    const [before, known] = [this.document, this.addresses];
+    const { scenes, layers, transitions } = lineupOf(document);
+    Object.assign(this, { document, layers, transitions });
     this.deck.setScenes(scenes);
     const keys = new Set(this.slots().map(({ key }) => key));
     for (const key of this.versions.keys()) if (!keys.has(key)) this.versions.delete(key);
-    this.journal?.scenes(scenes);
+    this.params.keepLayers(keys);
+    const addresses = [...keys].filter((key) => !transitions.some((slot) => slot.key === key));
+    this.addresses = new Map([
+      ...addresses.map((key) => [loosely(key), key] as const),
+      ...addresses.map((key) => [key, key] as const),
+    ]);
+    this.complaints.clear();
+    this.journal?.document(document);
+    this.presets.follow(before.presets ?? {}, document.presets ?? {});
+
+    const [old, now] = [valuesOf(before), valuesOf(document)];
+    const listed = new Set(this.listedLayers().map(({ key }) => key));
+    for (const address of new Set([...old.keys(), ...now.keys()])) {
+      const [place, value] = [placeOf(address), now.get(address)];
+      if (!place || (place.layer !== undefined && !listed.has(place.layer))) continue;
+      const isNew = place.layer !== undefined && !known.has(place.layer);
+      if (!isNew && isDeepStrictEqual(old.get(address), value)) continue;
+      const command = value === undefined ? undefined : commandFor(place, value);
+      if (command) this.obey(command, clock);
+      else this.params.write(place, undefined, clock);
+    }
+  }
+
+  /** Sets values and presets that the document lacks. */
+  applyChanges(changes: Changes, clock: number): void {
+    this.journal?.changes(changes);
+    for (const command of commandsFor(changes.values)) this.obey(command, clock);
+    for (const [name, values] of Object.entries(changes.presets)) this.presets.all.set(name, values);
+    this.params.revision++;
   }
 
   /** `clock` is when the event arrived. */
   apply(event: ControlEvent, clock: number): void {
     this.journal?.event(event, clock);
     this.inputs.controls.apply(event, clock);
+    this.params.revision++;
     if (event.type === 'command') this.obey(event.command, clock);
     if (event.type === 'pointer') this.pointer.apply(event);
     if (event.type === 'midi' && this.deck.scenes.length > 0) {
       const [status = 0, program = 0] = event.bytes;
-      if (kindOf(status) === PROGRAM_CHANGE) this.deck.choose(program + 1);
+      if (kindOf(status) === PROGRAM_CHANGE) this.deck.choose(program + 1, 'now', true);
     }
+  }
+
+  /** Carries out a command. A take is not told, so this is for what follows from an event or the document. */
+  obey(command: Command, clock: number): void {
+    const place = this.find(command.name);
+    if (!place) return;
+    const { address, param, layer, uniform } = place;
+    if (layer === undefined && param.initial === undefined) {
+      const act = ACTIONS[address as ActionName] as (show: Show, command: Command, clock: number) => void;
+      act(this, command, clock);
+      return;
+    }
+    const value = valueIn(command, place) ?? !this.params.read(place);
+    const choices = address === 'transition' ? this.transitionNames() : undefined;
+    if (choices && !choices.includes(String(value))) {
+      this.complain(`There is no transition ${JSON.stringify(value)}. Choose from: ${choices.join(', ')}.`);
+      return;
+    }
+    this.params.write(place, value, clock);
+    if (layer !== undefined && uniform !== undefined) this.checkUniform(layer, uniform);
+  }
+
+  has({ layer }: Place): boolean {
+    return layer === undefined || this.addresses.get(layer) === layer;
+  }
+
+  transitionNames(): string[] {
+    return [PARAMS.transition.initial, ...this.transitions.map(({ key }) => lastPartOf(key))];
+  }
+
+  complain(message: string): void {
+    if (this.complaints.has(message) || this.complaints.size >= MAX_COMPLAINTS) return;
+    this.complaints.add(message);
+    this.warn(message);
+  }
+
+  clear(): void {
+    this.clears++;
+    this.restartLayers();
   }
 
   /** Says that the feedback buffers are empty again, as in a new renderer. */
   restartLayers(): void {
-    this.began.clear();
+    this.counter.restartLayers();
   }
 
   frame({ clock, size, audio, fps, subframe = false }: FrameOptions): Frame {
-    const { last, inputs } = this;
-    const delta = last.frame < 0 ? 0 : clock - last.clock;
-    const frameRate = delta > 0 ? 1 / delta : (fps ?? last.frameRate);
-    this.last = { clock, frame: last.frame + (subframe ? 0 : 1), delta, frameRate, size };
+    const { inputs, params, deck } = this;
+    this.counter.advance(clock, size, subframe, fps);
     this.pointer.advance();
+    this.presets.advance(clock);
     inputs.advance(clock, audio);
-
-    const mix = this.deck.advance(clock, inputs.meters.beat?.[0]);
+    deck.fadeSeconds = params.get('fade');
+    deck.transition = transitionAddress(params.get('transition'));
+    const scenes = deck.advance(clock, inputs.meters.beat?.[0], inputs.meters.bar?.[0]);
     this.journal?.frame(clock);
-    const slots = [...mix.flatMap(({ scene }) => scene.slots), ...this.settings.layers];
-    this.noteBeginnings(slots);
-    const stack = (of: Slot[]): LayerFrame[] => of.map((slot) => this.layerFrame(slot, this.versionOf(slot)));
-    const { save: _save, ...switches } = this.switches;
+
+    const drawn: Version[] = [];
+    const list = new NodeList(params, (slot) => {
+      const version = this.versionOf(slot);
+      if (!version) return undefined;
+      drawn.push(version);
+      this.counter.noteDrawn(slot.key, version.id);
+      return this.drawing(slot, version);
+    });
+    const mix = list.stack(this.layers, list.scenes(scenes, this.transitions));
+    list.finish(mix);
+    const feeds = Object.entries(this.settings.feeds ?? {}).filter(([name]) => params.get(name as ParamName));
     return {
-      clock,
-      size,
-      scenes: mix.map(({ scene, weight }) => ({ layers: stack(scene.slots), weight })),
-      layers: stack(this.settings.layers),
-      textures: inputs.texturesFor(slots.flatMap((slot) => this.versionOf(slot) ?? [])),
-      ...switches,
-      clears: this.clears,
+      ...{ clock, size, nodes: list.nodes, mix, backbuffer: params.get('backbuffer'), clears: this.clears },
+      textures: inputs.texturesFor(drawn),
+      sources: Object.assign({}, ...feeds.map(([, sources]) => sources)),
     };
   }
 
   /** What a version would be drawn with now. The show does not move. */
   trialInputs(slot: Slot, version: Version): Omit<RequestOf<'trial'>, 'timed'> {
-    return { layer: this.layerFrame(slot, version), textures: this.inputs.texturesFor([version]) };
+    return { layer: this.drawing(slot, version), textures: this.inputs.texturesFor([version]) };
   }
 
   /** A scene by itself as it would look now, starting from empty buffers. The show does not move. */
   still({ slots }: Scene, size: Size, frame: number): Frame {
-    const counts = { size, layerFrame: frame, versionFrame: frame };
+    const list = new NodeList(this.params, (slot) => {
+      const version = this.versionOf(slot);
+      return version && this.drawing(slot, version, { size, layerFrame: frame, versionFrame: frame });
+    });
+    const mix = list.stack(slots);
     return {
-      clock: this.last.clock,
-      size,
-      scenes: [],
-      layers: slots.map((slot) => this.layerFrame(slot, this.versionOf(slot), counts)),
+      ...{
+        clock: this.counter.clock,
+        size,
+        nodes: list.nodes,
+        mix,
+        backbuffer: this.params.get('backbuffer'),
+        clears: 0,
+      },
       textures: this.inputs.texturesFor(slots.flatMap((slot) => this.versionOf(slot) ?? [])),
-      backbuffer: this.switches.backbuffer,
-      blackout: false,
-      camera: false,
-      sony: false,
-      clears: 0,
+      sources: {},
     };
   }
 
-  /** The uniforms that the performer can set in the layers that are playing. */
-  userUniforms(): (UserUniform & { layer: string })[] {
-    return this.playing().flatMap((slot) => {
-      const version = this.versionOf(slot);
-      const uniforms = version ? this.inputs.userUniforms(version, this.moment(slot)) : [];
-      return uniforms.map((uniform) => ({ ...uniform, layer: slot.path }));
-    });
+  /** The uniforms that the performer can set in the layer at that address. */
+  uniformsOf(layer: string): UserUniform[] {
+    const version = this.versions.get(layer);
+    return version ? this.inputs.userUniforms(layer, version) : [];
   }
 
-  private obey(command: Command, clock: number): void {
-    const { deck, switches } = this;
-    switch (command.name) {
-      case 'scene':
-        deck.choose(command.scene, command.cue);
-        break;
-      case 'next':
-      case 'prev':
-        deck.step(command.name === 'next' ? 1 : -1, command.cue);
-        break;
-      case 'fade':
-        deck.fadeSeconds = command.seconds;
-        break;
-      case 'time':
-        this.timeOffset = command.seconds - clock;
-        break;
-      case 'clear':
-        this.clears++;
-        this.restartLayers();
-        break;
-      case 'tap':
-        this.inputs.beatClock.tap(clock);
-        break;
-      case 'bpm':
-        this.inputs.beatClock.setBpm(command.bpm, clock);
-        break;
-      default:
-        switches[command.name] = command.on ?? !switches[command.name];
-    }
+  /** The place at an address, with its layer's name as the show spells it. */
+  private find(address: string): Place | undefined {
+    const place = placeOf(address);
+    if (place?.layer === undefined || this.has(place)) return place;
+    const rest = address.slice(place.layer.length);
+    const layer = this.addresses.get(loosely(place.layer));
+    if (layer !== undefined) return placeOf(layer + rest);
+    const complaint = `There is no address ${JSON.stringify(address)}.`;
+    // Finding the nearest takes time, which a flood must not cost again and again.
+    if (this.complaints.has(complaint) || this.complaints.size >= MAX_COMPLAINTS) return undefined;
+    this.complaints.add(complaint);
+    this.warn(
+      complaint +
+        suggest(
+          address,
+          this.listedLayers().map(({ key }) => key + rest),
+        ),
+    );
+    return undefined;
   }
 
-  /** A renderer frees the buffers of a layer that a frame leaves out, so its count starts again. */
-  private noteBeginnings(slots: Slot[]): void {
-    const { frame } = this.last;
-    const before = this.began;
-    this.began = new Map();
-    for (const slot of slots) {
-      const id = this.versionOf(slot)?.id;
-      if (id === undefined) continue;
-      const old = before.get(slot.key);
-      this.began.set(slot.key, old?.id === id ? old : { layer: old?.layer ?? frame, version: frame, id });
-    }
+  /** The value is kept all the same, since an edit may add the uniform. */
+  private checkUniform(layer: string, target: string): void {
+    const uniforms = this.versions.get(layer)?.use.uniforms;
+    const name = target.replace(/\[\d+\]$/, '');
+    if (!uniforms || uniforms.some((uniform) => uniform.name === name)) return;
+    const nearest = suggest(
+      name,
+      this.uniformsOf(layer).map(({ uniform }) => uniform.name),
+    );
+    this.complain(`The shader of ${layer} uses no uniform ${JSON.stringify(name)}.${nearest}`);
   }
 
-  private moment(slot: Slot): Moment {
-    const { clock, delta, frameRate, size } = this.last;
-    const frame = Math.max(0, this.last.frame);
-    const began = this.began.get(slot.key);
-    return {
+  private drawing({ key }: Slot, version: Version, instead?: Partial<Moment>): RequestOf<'trial'>['layer'] {
+    const { clock } = this.counter;
+    const moment: Moment = {
+      ...this.counter.countsOf(key),
       time: clock + this.timeOffset,
-      delta,
-      frameRate,
-      frame,
-      layerFrame: frame - (began?.layer ?? frame),
-      versionFrame: frame - (began?.version ?? frame),
       date: new Date(this.settings.epoch + clock * 1000),
       seed: this.settings.seed,
-      size,
       pixelDensity: this.pixelDensity,
       pointer: this.pointer,
+      ...instead,
     };
-  }
-
-  private layerFrame(slot: Slot, version: Version | undefined, instead?: Partial<Moment>): LayerFrame {
-    if (!version) return { slot: slot.key, values: {} };
-    const values = this.inputs.valuesFor(version, { ...this.moment(slot), ...instead });
-    return { slot: slot.key, program: version.id, values };
+    return { program: version.id, values: this.inputs.valuesFor(key, version, moment) };
   }
 }

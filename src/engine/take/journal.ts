@@ -1,16 +1,18 @@
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { ControlEvent } from '../../control/events.ts';
+import { eventSchema } from '../../control/schema.ts';
 import { type Say, UserError } from '../../errors.ts';
 import { prepareFolder } from '../../media/output/partial-file.ts';
-import type { Scene, Slot, Version } from '../layers/version.ts';
+import { mapPaths, type ResolvedDocument } from '../document/document.ts';
+import type { Slot, Version } from '../layers/version.ts';
 import type { LiveShow } from '../live/live-show.ts';
 import type { ShowOptions } from '../settings.ts';
+import type { Changes } from '../show/changes.ts';
 import type { Journal } from '../show/show.ts';
-import { eventShape } from './event-shape.ts';
-import { AUDIO_FILE, FILES_FOLDER, LOG_FILE, portable, type TakeLayer, type TakeSettings } from './format.ts';
+import { AUDIO_FILE, FILES_FOLDER, LOG_FILE, portable } from './format.ts';
 import { Recorder } from './recorder.ts';
-import { fits } from './shape.ts';
+import type { TakeSettings } from './schema.ts';
 
 /** About what a crash or a power cut can take off the end. */
 const SYNC_SECONDS = 1;
@@ -33,7 +35,7 @@ export async function recordShow(
   }
   const journal = new TakeJournal(live, () => new Recorder(dir, settingsOf(live, options), warn));
   live.show.journal = journal;
-  journal.scenes(live.show.deck.scenes);
+  journal.document(live.show.document);
   return journal;
 }
 
@@ -41,16 +43,11 @@ function settingsOf({ settings, size }: LiveShow, { picture, sources }: ShowOpti
   const { format, sampler, textures } = picture;
   const { params, seed, epoch } = settings;
   return {
-    layers: settings.layers.map(layerOf),
     ...{ size, format, sampler, textures },
     cwd: portable(sources.cwd),
     includeDirs: sources.includeDirs.map(portable),
     ...{ hasCamera: sources.hasCamera, params, seed, epoch },
   };
-}
-
-function layerOf({ key, path, hasInput }: Slot): TakeLayer {
-  return { key, path: portable(path), hasInput };
 }
 
 /**
@@ -71,21 +68,25 @@ export class TakeJournal implements Journal {
 
   event(event: ControlEvent, at: number): void {
     // One event that the format has no room for must not make the whole take unreadable.
-    if (!fits(eventShape, event)) return;
+    if (!eventSchema.safeParse(event).success) return;
     this.note('others', (recorder) => recorder.write({ at, type: 'event', event }));
   }
 
-  scenes(list: Scene[]): void {
+  document(given: ResolvedDocument): void {
+    const [at, document] = [this.now(), mapPaths(given, portable)];
+    this.note('layers', (recorder) => recorder.write({ at, type: 'document', document }));
+  }
+
+  changes(changes: Changes): void {
     const at = this.now();
-    const scenes = list.map(({ name, slots }) => ({ name, layers: slots.map(layerOf) }));
-    this.note('layers', (recorder) => recorder.write({ at, type: 'scenes', scenes }));
+    this.note('others', (recorder) => recorder.write({ at, type: 'changes', changes }));
   }
 
   version(slot: Slot, version: Version | undefined): void {
     const at = this.now();
     this.note('layers', (recorder) => {
       const sources = version && recorder.keep(at, version.record);
-      recorder.write({ at, type: 'version', layer: layerOf(slot), sources });
+      recorder.write({ at, type: 'version', layer: { ...slot, path: portable(slot.path) }, sources });
     });
   }
 

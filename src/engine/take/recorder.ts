@@ -5,17 +5,8 @@ import { writeFault } from '../../media/output/write-fault.ts';
 import type { SourceRecord } from '../layers/reading.ts';
 import { AudioTrack } from './audio-track.ts';
 import { FileStore, storedNameOf } from './file-store.ts';
-import {
-  AUDIO_FILE,
-  type Entry,
-  FILES_FOLDER,
-  FORMAT,
-  LOG_FILE,
-  portable,
-  type StoredSources,
-  type TakeSettings,
-  VERSION,
-} from './format.ts';
+import { AUDIO_FILE, FILES_FOLDER, FORMAT, LOG_FILE, portable, VERSION } from './format.ts';
+import type { Entry, StoredSources, TakeSettings } from './schema.ts';
 import { SoundPlacer } from './sound-placer.ts';
 
 /** Some minutes of a busy set. Past it the disk is stalled, and waiting on would eat the show's memory. */

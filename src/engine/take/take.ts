@@ -1,8 +1,9 @@
 import { statSync } from 'node:fs';
 import { codeOf, messageOf, type Say, UserError } from '../../errors.ts';
 import type { SourceReader } from '../../shader/types.ts';
-import { type Entry, LOG_FILE, portable, type StoredSources, type TakeSettings } from './format.ts';
+import { LOG_FILE, portable } from './format.ts';
 import { readEntries, readSettings } from './log.ts';
+import type { Entry, StoredSources, TakeSettings } from './schema.ts';
 import { TakeFolder } from './take-folder.ts';
 
 /** Opens a take and checks all of it, so that a fault shows before the first frame. Throws UserErrors. */

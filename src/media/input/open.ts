@@ -1,46 +1,25 @@
-import { statSync } from 'node:fs';
-import { hasFfmpeg } from '../../system/ffmpeg.ts';
-import { missingPart } from '../../system/parts.ts';
-import type { PictureContext, PictureSource, PictureSpec } from '../types.ts';
-import { cameraFeed } from './camera.ts';
-import { isDeviceNumber } from './cameras.ts';
+import type { PictureContext, PictureSource } from '../types.ts';
+import { openCamera } from './camera-source.ts';
 import { FileSource } from './file-source.ts';
-import type { Layout } from './layout.ts';
-import { LiveSource } from './live-source.ts';
-import { asRawYuv } from './raw-yuv.ts';
-import { snapshotFeed } from './snapshots.ts';
-import { sonyFeed } from './sony.ts';
+import { openSony } from './sony.ts';
 
-const FILE_EXTENSION = /\.[a-z][a-z\d]{1,4}$/i;
+/** Every kind of picture source. Each returns at once: faults go to `context.warn`, or in a render to `seek`. */
+const SOURCES = {
+  /** A still, a video or an animated GIF. Upright: its bottom row comes first. */
+  file: ({ path }: { path: string }, context: PictureContext): PictureSource =>
+    new FileSource(path, { maxSide: context.maxSide, firstRow: 'bottom' }, context),
+  camera: openCamera,
+  sony: openSony,
+};
 
-/** Returns at once and never throws: faults go to `context.warn`, or in a render to `seek`. */
+type Sources = typeof SOURCES;
+
+/** A kind of source, and what that kind needs to open one. */
+export type PictureSpec = {
+  [Kind in keyof Sources]: { kind: Kind } & Parameters<Sources[Kind]>[0];
+}[keyof Sources];
+
 export function openPicture(spec: PictureSpec, context: PictureContext): PictureSource {
-  const layout: Layout = { maxSide: context.maxSide, firstRow: spec.kind === 'file' ? 'bottom' : 'top' };
-  switch (spec.kind) {
-    case 'file':
-      return new FileSource(spec.path, layout, context);
-    case 'sony':
-      return new LiveSource(`Sony camera at ${spec.url}`, sonyFeed(spec.url, layout), context);
-    case 'camera': {
-      const source = openCamera(spec.device, layout, context);
-      return spec.yuv ? asRawYuv(source) : source;
-    }
-  }
-}
-
-function openCamera(device: string, layout: Layout, context: PictureContext): PictureSource {
-  if (namesFile(device)) return new FileSource(device, layout, context);
-  if (hasFfmpeg()) return new LiveSource(`Camera ${device}`, cameraFeed(device, layout), context);
-  context.warn(`The camera falls back to stills, which is slow, because ${missingPart('ffmpeg')}`);
-  return new LiveSource(`Camera ${device}`, snapshotFeed(device, layout), context);
-}
-
-function namesFile(device: string): boolean {
-  if (isDeviceNumber(device)) return false;
-  try {
-    return !statSync(device).isCharacterDevice();
-  } catch {
-    // It may appear later, so go by the look of its name.
-    return FILE_EXTENSION.test(device);
-  }
+  const open = SOURCES[spec.kind] as (spec: PictureSpec, context: PictureContext) => PictureSource;
+  return open(spec, context);
 }

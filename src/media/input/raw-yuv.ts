@@ -7,6 +7,8 @@ import type { Picture, PictureSource } from '../types.ts';
 export function asRawYuv(source: PictureSource): PictureSource {
   let pixels = new Uint8Array(0);
   return {
+    // U and V alternate by column, and blending the two gives neither.
+    raw: true,
     take(): Picture | undefined {
       const picture = source.take();
       if (!picture) return undefined;

@@ -1,8 +1,10 @@
 import { get } from 'node:http';
 import { codeOf, messageOf, UserError } from '../../errors.ts';
+import type { PictureContext, PictureSource } from '../types.ts';
 import { decodePicture } from './image.ts';
 import type { Layout } from './layout.ts';
 import type { Feed, Outlet } from './live-source.ts';
+import { LiveSource } from './live-source.ts';
 import { LiveviewParser } from './liveview.ts';
 import { Watchdog } from './watchdog.ts';
 
@@ -65,4 +67,10 @@ function newestOnly(layout: Layout, { show }: Outlet, watchdog: Watchdog): (jpeg
     // After a slow draw many packets are read in one turn, and only the last is worth decoding.
     setImmediate(drain);
   };
+}
+
+/** Its top row comes first, as in glslr. */
+export function openSony({ url }: { url: string }, context: PictureContext): PictureSource {
+  const feed = sonyFeed(url, { maxSide: context.maxSide, firstRow: 'top' });
+  return new LiveSource(`Sony camera at ${url}`, feed, context);
 }

@@ -6,6 +6,8 @@ import { useShown } from './hooks.ts';
 import { link } from './link.ts';
 import { Meters } from './meters.tsx';
 import { Monitor } from './monitor.tsx';
+import { Output } from './params.tsx';
+import { Presets } from './presets.tsx';
 import { Scenes } from './scenes.tsx';
 import './styles/layout.css';
 import './styles/inputs.css';
@@ -21,7 +23,11 @@ function App(): JSX.Element {
       <Monitor />
       <div class="desk">
         <Meters />
-        <Scenes />
+        <div class="middle">
+          <Scenes />
+          <Presets />
+          <Output />
+        </div>
         <Controls />
         <Errors />
       </div>

@@ -1,8 +1,11 @@
 import type { JSX } from 'preact';
+import { lastPartOf, uniformAddress } from '../../control/address.ts';
+import { LAYER_PARAMS, type Param } from '../../control/params.ts';
 import type { Control } from '../messages.ts';
 import { useHeld, useShown } from './hooks.ts';
 import { clamp, NumberField, Slider } from './inputs.tsx';
 import { link } from './link.ts';
+import { ParamRow, ParamWidget, useParam } from './params.tsx';
 
 interface WidgetProps {
   control: Control;
@@ -10,20 +13,38 @@ interface WidgetProps {
   change(values: number[]): void;
 }
 
-/** A control for each of the user's uniforms, under the name of its layer. */
+/** The rest of a layer's parameters each get a row. */
+const IN_STRIP: string[] = ['enabled', 'opacity', 'blend'];
+
+/** For each layer that is playing: its strip, and a control for each of its uniforms. */
 export function Controls(): JSX.Element {
+  const layers = useShown('layers');
+  const params = useShown('params');
   const controls = useShown('controls');
   const values = useShown('values');
-  const layers = [...new Set(controls.map(({ layer }) => layer))];
   return (
     <section class="controls" aria-label="Controls">
-      <h2>Controls</h2>
-      {layers.map((layer) => (
-        <fieldset key={layer}>
-          <legend>{layer}</legend>
+      <h2>Layers</h2>
+      {layers.map(({ address, path }) => (
+        <fieldset key={address}>
+          <legend title={address}>
+            {lastPartOf(address)}
+            <small>{path}</small>
+          </legend>
+          <Strip layer={address} />
+          {Object.entries<Param>(LAYER_PARAMS)
+            .filter(([name]) => !IN_STRIP.includes(name) && `${address}/${name}` in params)
+            .map(([name, param]) => (
+              <ParamRow
+                key={name}
+                address={`${address}/${name}`}
+                label={`${lastPartOf(address)} ${name}`}
+                {...{ name, param }}
+              />
+            ))}
           {controls.map(
             (control, index) =>
-              control.layer === layer && (
+              control.address === address && (
                 <ControlRow key={control.name} control={control} actual={values[index] ?? control.initial} />
               ),
           )}
@@ -38,13 +59,33 @@ export function Controls(): JSX.Element {
   );
 }
 
+function Strip({ layer }: { layer: string }): JSX.Element {
+  const name = lastPartOf(layer);
+  const [enabled, setEnabled] = useParam(`${layer}/enabled`, LAYER_PARAMS.enabled);
+  const [opacity, setOpacity] = useParam(`${layer}/opacity`, LAYER_PARAMS.opacity);
+  return (
+    <div class="strip">
+      <button
+        type="button"
+        role="switch"
+        aria-label={`${name} enabled`}
+        aria-checked={enabled === true}
+        onClick={() => setEnabled(!enabled)}
+      />
+      <Slider label={`${name} opacity`} value={Number(opacity)} min={0} max={1} onChange={setOpacity} />
+      <ParamWidget address={`${layer}/blend`} param={LAYER_PARAMS.blend} label={`${name} blend`} />
+    </div>
+  );
+}
+
 function ControlRow({ control, actual }: { control: Control; actual: number[] }): JSX.Element {
   const { name, label, initial, cc } = control;
-  const [values, change] = useHeld(actual, (next) => link.send({ type: 'set', name, values: next }));
+  const address = uniformAddress(control.address, name);
+  const [values, change] = useHeld(actual, (next) => link.command({ name: address, values: next }));
   const untouched = initial.every((value, index) => Math.fround(value) === Math.fround(values[index] ?? 0));
   return (
     <div class="control">
-      <div class="name" title={name}>
+      <div class="name" title={address}>
         <span>{label}</span>
         {cc !== undefined && <small>cc{cc}</small>}
       </div>

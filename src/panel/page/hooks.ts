@@ -50,5 +50,7 @@ export function useShortcuts(actions: Record<string, () => void>): void {
 function focusTakes({ target, key }: KeyboardEvent): boolean {
   if (target instanceof HTMLButtonElement) return key === ' ';
   if (!(target instanceof HTMLInputElement)) return target instanceof HTMLSelectElement;
-  return target.type === 'range' ? key.startsWith('Arrow') : target.type === 'number' || key === ' ';
+  return target.type === 'range'
+    ? key.startsWith('Arrow')
+    : ['number', 'text'].includes(target.type) || key === ' ';
 }

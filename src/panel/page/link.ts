@@ -1,5 +1,6 @@
-import type { Command } from '../../control/events.ts';
-import type { PageMessage, View } from '../messages.ts';
+import type { Command } from '../../control/params.ts';
+import type { View } from '../messages.ts';
+import type { PageMessage } from '../requests.ts';
 
 /** `expired`: a show answers, but it was started after this page's address was printed. */
 export type LinkState = 'connecting' | 'live' | 'expired';
@@ -32,6 +33,12 @@ class Link {
     saving: false,
     fps: 0,
     scale: 1,
+    layers: [],
+    params: {},
+    transitions: [],
+    presets: [],
+    preset: null,
+    written: null,
     controls: [],
     values: [],
     meters: {},

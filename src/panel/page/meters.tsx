@@ -1,11 +1,20 @@
 import type { JSX } from 'preact';
 import { MAX_BPM } from '../../control/limits.ts';
+import { type Command, PARAMS, type ParamName } from '../../control/params.ts';
 import { useShown } from './hooks.ts';
 import { clamp, NumberField } from './inputs.tsx';
 import { link } from './link.ts';
 
 const LEVELS = ['level', 'bass', 'mid', 'treble'];
-const HITS = ['kick', 'snare', 'hat'];
+const HITS = ['kick', 'snare', 'hat', 'breakdown', 'drop'];
+/** For a tempo that was heard wrong. */
+const CORRECTIONS: [label: string, command: Command & { name: ParamName }][] = [
+  ['One', { name: 'downbeat' }],
+  ['÷2', { name: 'halve' }],
+  ['×2', { name: 'double' }],
+  ['Later', { name: 'nudge', beats: -0.05 }],
+  ['Sooner', { name: 'nudge', beats: 0.05 }],
+];
 const BEATS_OF_A_BAR = [0, 1, 2, 3];
 
 /** The audio uniforms under the names that a shader uses, and the beat. */
@@ -13,7 +22,7 @@ export function Meters(): JSX.Element {
   const meters = useShown('meters');
   const read = (name: string): number => meters[name]?.[0] ?? 0;
   const share = (name: string): number => Math.round(clamp(read(name), 0, 1) * 100) / 100;
-  const beatOfBar = read('bpm') > 0 ? Math.floor(read('beat')) % BEATS_OF_A_BAR.length : undefined;
+  const beatOfBar = read('bpm') > 0 ? Math.floor((read('bar') % 1) * BEATS_OF_A_BAR.length) : undefined;
   return (
     <section class="meters" aria-label="Sound">
       <div class="tempo">
@@ -36,6 +45,20 @@ export function Meters(): JSX.Element {
           Auto
         </button>
       </div>
+      {beatOfBar !== undefined && (
+        <div class="buttons">
+          {CORRECTIONS.map(([label, command]) => (
+            <button
+              type="button"
+              key={label}
+              title={PARAMS[command.name].help}
+              onClick={() => link.command(command)}
+            >
+              {label}
+            </button>
+          ))}
+        </div>
+      )}
       {LEVELS.some((name) => meters[name]) ? (
         <div class="sound">
           <div class="levels">

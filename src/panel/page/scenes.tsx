@@ -1,13 +1,13 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import type { Cue } from '../../control/events.ts';
 import { MAX_FADE_SECONDS } from '../../control/limits.ts';
+import { CUES, type Cue, PARAMS } from '../../control/params.ts';
 import type { PanelScene } from '../types.ts';
 import { useHeld, useShortcuts, useShown } from './hooks.ts';
 import { clamp, NumberField, Slider } from './inputs.tsx';
 import { addressOf, link } from './link.ts';
+import { Menu, useParam } from './params.tsx';
 
-const CUES: Cue[] = ['now', 'beat', 'bar'];
 const SCENE_KEYS = 9;
 const FADE_SLIDER_SECONDS = 8;
 const THUMBNAIL_RETRY_MS = 3000;
@@ -41,6 +41,7 @@ export function Scenes(): JSX.Element {
               </button>
             ))}
           </fieldset>
+          <Transition />
           <Fade />
         </div>
       )}
@@ -72,6 +73,14 @@ export function Scenes(): JSX.Element {
 /** Files are numbered to put them in order, and the number need not stand twice. */
 function withoutNumber(name: string, number: number): string {
   return name.replace(new RegExp(`^0*${number}[-_. ]+(?=.)`), '');
+}
+
+function Transition(): JSX.Element | null {
+  const choices = useShown('transitions');
+  const [value, change] = useParam('transition', PARAMS.transition);
+  return choices.length > 1 ? (
+    <Menu label="Transition" value={String(value)} choices={choices} onChange={change} />
+  ) : null;
 }
 
 function Fade(): JSX.Element {

@@ -4,16 +4,9 @@ import { type Gl, outputOf } from '../../native/gl-functions.ts';
 import type { DriverLog, Geometry, TextureSampler } from '../../protocol/program.ts';
 import type { Gpu } from './gpu.ts';
 import type { LayeredTexture } from './layered.ts';
+import { COVERING_TRIANGLE } from './pass.ts';
 import { type Target, type Texture, Upload } from './texture.ts';
 import { reflect, type Uniforms } from './uniforms.ts';
-
-/** One triangle that covers the target. It hands on `uv`, from 0 to 1. */
-const COVERING_TRIANGLE = `#version 330 core
-out vec2 uv;
-void main() {
-  uv = vec2((gl_VertexID << 1) & 2, gl_VertexID & 2);
-  gl_Position = vec4(uv * 2.0 - 1.0, 0.0, 1.0);
-}`;
 
 export class CompileError extends Error {
   readonly stage: DriverLog['stage'];
@@ -54,7 +47,7 @@ function logOf(name: number, query: Gl['GetShaderiv'], read: Gl['GetShaderInfoLo
   return text.toString('utf8', 0, length);
 }
 
-/** A linked program and the regl command that draws with it. */
+/** A user's program and the regl command that draws with it. Its uniforms are set past regl. */
 export class Shader {
   readonly uniforms: Uniforms;
   private readonly gpu: Gpu;

@@ -2,7 +2,6 @@ import type { Framebuffer2D, Texture2D, Texture2DOptions } from 'regl';
 import { UserError } from '../../errors.ts';
 import { GL } from '../../native/constants.ts';
 import { outputOf } from '../../native/gl-functions.ts';
-import type { Handle } from '../../native/webgl.ts';
 import type { DataTexture, PixelFormat, Size } from '../../protocol/frame.ts';
 import type { Gpu } from './gpu.ts';
 
@@ -28,8 +27,8 @@ export class Texture implements Size {
   readonly height: number;
   /** Unique to this texture and these contents, so that work on an unchanged input can be skipped. */
   version = ++lastVersion;
+  readonly texture: Texture2D;
   protected readonly gpu: Gpu;
-  protected readonly texture: Texture2D;
   private readonly name: number;
   private mipmapped = 0;
 
@@ -43,8 +42,8 @@ export class Texture implements Size {
     this.gpu = gpu;
     this.width = width;
     this.height = height;
-    this.texture = gpu.regl.texture({ width, height, ...storage });
-    this.name = (this.texture as unknown as { _texture: { texture: Handle } })._texture.texture.name;
+    this.texture = gpu.regl.texture({ width, height, min: 'linear', mag: 'linear', ...storage });
+    this.name = gpu.context.latest.texture;
   }
 
   /** Marks the contents as changed. */
@@ -160,8 +159,7 @@ export class Target extends Texture {
       gl.TexImage2D(GL.TEXTURE_2D, 0, GL.RGBA, size.width, size.height, 0, GL.BGRA, GL.UNSIGNED_BYTE, null);
     }
     this.framebuffer = gpu.regl.framebuffer({ color: this.texture, depth: false, stencil: false });
-    const inside = this.framebuffer as unknown as { _framebuffer: { framebuffer: Handle } };
-    const handle = inside._framebuffer.framebuffer;
+    const handle = gpu.context.latest.framebuffer;
     if (holding === 'inWindow') {
       gl.DeleteFramebuffers(1, Uint32Array.of(handle.name));
       handle.name = 0;

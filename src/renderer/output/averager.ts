@@ -1,7 +1,7 @@
 import type { Size } from '../../protocol/frame.ts';
 import type { Sampling } from '../../protocol/output.ts';
 import type { Gpu } from '../gpu/gpu.ts';
-import { Shader } from '../gpu/shader.ts';
+import { drawPass } from '../gpu/pass.ts';
 import { Target } from '../gpu/texture.ts';
 
 interface Step {
@@ -42,45 +42,37 @@ void main() {
 /** Averages pixels and moments in linear light, where half black and half white make 188 and not 128. */
 export class Averager {
   private readonly result: Target;
-  private readonly gather: Shader;
-  /** With motion blur: the light gathered so far, and the shader that turns it into the frame. */
-  private readonly exposure?: { light: Target; develop: Shader };
+  /** With motion blur: the light gathered so far. */
+  private readonly light?: Target;
   private gathered = 0;
 
   constructor(
-    gpu: Gpu,
+    private readonly gpu: Gpu,
     size: Size,
     private readonly sampling: Sampling,
   ) {
-    const { supersample, motionBlur } = sampling;
-    const gather = { side: supersample, weight: 1 / (supersample ** 2 * motionBlur), from: 'srgb' } as const;
     this.result = new Target(gpu, size);
-    if (motionBlur === 1) {
-      this.gather = new Shader(gpu, { fragment: averagingShader({ ...gather, to: 'srgb' }) });
-      return;
-    }
-    const fragment = averagingShader({ ...gather, to: 'linear' });
-    this.gather = new Shader(gpu, { fragment, blend: { src: 1, dst: 1 } });
-    this.exposure = {
-      light: new Target(gpu, size, 'RGBA32F'),
-      develop: new Shader(gpu, {
-        fragment: averagingShader({ side: 1, weight: 1, from: 'linear', to: 'srgb' }),
-      }),
-    };
+    if (sampling.motionBlur > 1) this.light = new Target(gpu, size, 'RGBA32F');
   }
 
   /** Returns the frame once it has had all its pictures. */
   add(picture: Target): Target | undefined {
-    if (!this.exposure) return apply(this.gather, picture, this.result);
-    const { light, develop } = this.exposure;
+    const { light, result } = this;
+    const { supersample, motionBlur } = this.sampling;
+    const gather = { side: supersample, weight: 1 / (supersample ** 2 * motionBlur), from: 'srgb' } as const;
+    if (!light) return this.apply({ ...gather, to: 'srgb' }, picture, result);
     if (this.gathered === 0) light.clear();
-    apply(this.gather, picture, light);
-    this.gathered = (this.gathered + 1) % this.sampling.motionBlur;
-    return this.gathered === 0 ? apply(develop, light, this.result) : undefined;
+    this.apply({ ...gather, to: 'linear' }, picture, light);
+    this.gathered = (this.gathered + 1) % motionBlur;
+    return this.gathered === 0
+      ? this.apply({ side: 1, weight: 1, from: 'linear', to: 'srgb' }, light, result)
+      : undefined;
   }
-}
 
-function apply(shader: Shader, texture: Target, into: Target): Target {
-  shader.draw({ into, textures: { picture: { texture, sampler: { filter: 'nearest', wrap: 'clamp' } } } });
-  return into;
+  /** Light is added to what is there. */
+  private apply(step: Step, picture: Target, into: Target): Target {
+    const blend = { enable: step.to === 'linear', func: { src: 1, dst: 1 } } as const;
+    drawPass(this.gpu, { frag: averagingShader(step), blend }, into, { picture });
+    return into;
+  }
 }

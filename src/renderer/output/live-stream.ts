@@ -3,7 +3,7 @@ import { streamName } from '../../media/output/stream-target.ts';
 import type { Size } from '../../protocol/frame.ts';
 import type { OutputEvent, StreamTarget } from '../../protocol/output.ts';
 import type { Gpu } from '../gpu/gpu.ts';
-import { Shader } from '../gpu/shader.ts';
+import { drawPass } from '../gpu/pass.ts';
 import { sameSize, Target } from '../gpu/texture.ts';
 import { countFrames, DropCounter } from './drop-counter.ts';
 import { FrameQueue } from './frame-queue.ts';
@@ -40,7 +40,7 @@ export class LiveStream {
   private readonly drops: DropCounter;
   /** A stream keeps the size that it began with. Codecs want even sides. */
   private readonly size: Size;
-  private fitting?: { shader: Shader; target: Target };
+  private fitted?: Target;
   private connection?: Connection;
   private closing: Promise<void> = Promise.resolve();
   private retryAt = 0;
@@ -127,14 +127,10 @@ export class LiveStream {
   private fit(picture: Target): Target {
     const { gpu, size } = this;
     if (sameSize(picture, size)) return picture;
-    this.fitting ??= { shader: new Shader(gpu, { fragment: LETTERBOX }), target: new Target(gpu, size) };
+    this.fitted ??= new Target(gpu, size);
     const [across, down] = [picture.width / size.width, picture.height / size.height];
     const larger = Math.max(across, down);
-    this.fitting.shader.draw({
-      into: this.fitting.target,
-      values: { cover: [across / larger, down / larger] },
-      textures: { picture: { texture: picture, sampler: { filter: 'linear', wrap: 'clamp' } } },
-    });
-    return this.fitting.target;
+    drawPass(gpu, { frag: LETTERBOX }, this.fitted, { picture, cover: [across / larger, down / larger] });
+    return this.fitted;
   }
 }

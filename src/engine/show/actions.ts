@@ -1,0 +1,23 @@
+import type { ActionName, CommandOf } from '../../control/params.ts';
+import type { Show } from './show.ts';
+
+type Actions = { [Name in ActionName]: (show: Show, command: CommandOf<Name>, clock: number) => void };
+
+/** What each parameter without a value does. */
+export const ACTIONS: Actions = {
+  scene: ({ deck }, { scene, cue }) => deck.choose(scene, cue),
+  next: ({ deck }, { cue }) => deck.step(1, cue),
+  prev: ({ deck }, { cue }) => deck.step(-1, cue),
+  preset: ({ presets }, { preset, seconds = 0 }, clock) => presets.recall(preset, seconds, clock),
+  store: ({ presets }, { preset }) => presets.store(preset),
+  clear: (show) => show.clear(),
+  time: (show, { seconds }, clock) => {
+    show.timeOffset = seconds - clock;
+  },
+  tap: ({ inputs }, _command, clock) => inputs.beatClock.tap(clock),
+  bpm: ({ inputs }, { bpm }, clock) => inputs.beatClock.setBpm(bpm, clock),
+  downbeat: ({ inputs }, _command, clock) => inputs.beatClock.downbeat(clock),
+  halve: ({ inputs }, _command, clock) => inputs.beatClock.scaleTempo(0.5, clock),
+  double: ({ inputs }, _command, clock) => inputs.beatClock.scaleTempo(2, clock),
+  nudge: ({ inputs }, { beats }, clock) => inputs.beatClock.nudge(beats, clock),
+};
