@@ -27,7 +27,7 @@ export class Resources {
     this.settings = settings;
     this.finalFormat = settings.format.endsWith('F') ? settings.format : 'RGBA8888';
     this.pictures = new Pictures(gpu, role === 'stage', warn);
-    this.textures = new TextureLibrary(gpu, settings, this.pictures);
+    this.textures = new TextureLibrary(gpu, settings, this.pictures, role === 'stage');
   }
 
   load(id: number, program: Program): ReplyOf<'load'> {

@@ -37,7 +37,7 @@ export class TextureLibrary {
   private readonly data = new Map<string, { source: DataTexture; texture: Upload }>();
   private readonly stock: StockUploads;
 
-  constructor(gpu: Gpu, settings: PictureSettings, pictures: Pictures, live = false) {
+  constructor(gpu: Gpu, settings: PictureSettings, pictures: Pictures, live: boolean) {
     this.gpu = gpu;
     this.settings = settings;
     this.pictures = pictures;

@@ -23,5 +23,7 @@ export function tabOf(name: string): Tab | undefined {
 export function isMultipassFolder(names: string[]): boolean {
   const tabs = names.map(tabOf);
   const hasOtherShaders = names.some((name) => isLayerFile(name) && !tabOf(name) && !name.endsWith('.json'));
-  return tabs.includes('image') && (tabs.some((tab) => tab?.length === 1) || !hasOtherShaders);
+  return (
+    tabs.includes('image') && (tabs.some((tab) => tab?.length === 1 || tab === 'cube') || !hasOtherShaders)
+  );
 }

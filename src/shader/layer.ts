@@ -1,14 +1,17 @@
+import { isDeepStrictEqual } from 'node:util';
 import { type Binding, type DriverLog, type Pass, RENAMED } from '../protocol/program.ts';
 import { parseAnnotation, trailingComment } from './annotations.ts';
 import { SourceError } from './diagnostics.ts';
 import {
   type HostUniform,
+  LAYERED_KINDS,
   type LayerPlan,
   PASS_SIZE,
   type PassPlan,
   type StagePlan,
 } from './dialects/dialect.ts';
 import { DIALECTS } from './dialects/index.ts';
+import { defaultLayered } from './dialects/pictures.ts';
 import { explainLog } from './explain.ts';
 import { type Listing, listingOf } from './glsl/listing.ts';
 import { globalsWith } from './glsl/outline.ts';
@@ -17,7 +20,9 @@ import { buildStage, type Stage } from './stage.ts';
 import type { Diagnostic, LayerSource } from './types.ts';
 import { coveringVertexShader, SIZE_UNIFORM } from './varyings.ts';
 
-type Described = Pick<LayerSource, 'signals' | 'specs'>;
+type Described = Pick<LayerSource, 'signals' | 'specs' | 'notes'>;
+
+const AS_WRITTEN = 'it compiles only as written, so a variable with no initialiser may not start at zero.';
 
 interface BuiltPass {
   pass: Pass;
@@ -49,10 +54,14 @@ function bindUniforms(stage: Stage, plan: PassPlan, sources: Sources, layer: Des
     undeclared.delete(name);
     const given = sources.context.textureNames.includes(name);
     const tables = [plan.uniforms, ...(given ? [] : DIALECTS.map(({ shared }) => shared))];
-    bind(
-      name,
-      tables.map((table) => table?.get(name)).find((host) => host && fits(type, host)),
-    );
+    const offered = tables.map((table) => table?.get(name)).find((host) => host && fits(type, host));
+    const kind = LAYERED_KINDS.get(type);
+    const isRead =
+      kind &&
+      stage.body.some(
+        (token) => token !== variable.name && (token.parts ?? [token]).some(({ text }) => text === name),
+      );
+    bind(name, offered ?? (kind && isRead ? defaultLayered(kind, name, sources, layer.notes) : undefined));
     const spec = parseAnnotation(trailingComment(variable, stage.body));
     if (spec && !/sampler|image/.test(type)) layer.specs[name] = { ...layer.specs[name], ...spec };
   }
@@ -66,13 +75,16 @@ function buildPass(
   sources: Sources,
   layer: Described,
   stages: Map<StagePlan, Stage>,
+  lenient: boolean,
 ): BuiltPass {
-  const fragment = stages.get(plan.fragment) ?? buildStage('fragment', plan.fragment, plan.uniforms, sources);
-  const vertex = plan.vertex && buildStage('vertex', plan.vertex, plan.uniforms, sources, fragment.varyings);
+  const fragment =
+    stages.get(plan.fragment) ?? buildStage('fragment', plan.fragment, plan.uniforms, sources, lenient);
+  const vertex =
+    plan.vertex && buildStage('vertex', plan.vertex, plan.uniforms, sources, lenient, fragment.varyings);
   stages.set(plan.fragment, fragment);
   const listings: Record<'vertex' | 'fragment', Listing> = {
     fragment: listingOf(fragment.tokens),
-    vertex: listingOf(vertex?.tokens ?? coveringVertexShader(fragment.varyings, sources.context.glslVersion)),
+    vertex: listingOf(vertex?.tokens ?? coveringVertexShader(fragment, sources.context.glslVersion)),
   };
   const bindings = Object.fromEntries([
     [SIZE_UNIFORM, PASS_SIZE],
@@ -91,26 +103,43 @@ function buildPass(
   };
 }
 
+/**
+ * The same layer without the leniencies, in case one of them has broken valid GLSL. If that fails too,
+ * the fault is the author's, and `errors` describe it better.
+ */
+function asWritten(
+  first: LayerSource,
+  plan: LayerPlan,
+  sources: Sources,
+  errors: Diagnostic[],
+): LayerSource | undefined {
+  const plain = buildLayer(first.dialect, plan, sources, false);
+  if (isDeepStrictEqual(plain.program.passes, first.program.passes)) return undefined;
+  return { ...plain, notes: [...plain.notes, AS_WRITTEN], explain: () => errors, retry: undefined };
+}
+
 /** Carries out a dialect's plan. Throws a SourceError. */
-export function buildLayer(dialect: string, plan: LayerPlan, sources: Sources): LayerSource {
+export function buildLayer(dialect: string, plan: LayerPlan, sources: Sources, lenient = true): LayerSource {
   // Authors choose the keys, and `constructor` is a fair name for a uniform.
   const layer: Described = {
     signals: Object.create(null),
     specs: Object.assign(Object.create(null), plan.specs),
+    notes: [...(plan.notes ?? [])],
   };
   const stages = new Map<StagePlan, Stage>();
-  const built = plan.passes.map((pass) => buildPass(pass, sources, layer, stages));
+  const built = plan.passes.map((pass) => buildPass(pass, sources, layer, stages, lenient));
   const explain = (failure: DriverLog): Diagnostic[] => built[failure.pass]?.explain(failure) ?? [];
-  return {
+  const source: LayerSource = {
     dialect,
     program: { passes: built.map(({ pass }) => pass), buffers: plan.buffers ?? {} },
     ...layer,
-    notes: plan.notes ?? [],
+    notes: [...new Set(layer.notes)],
     explain,
     retry(failure: DriverLog): LayerSource | undefined {
-      const other = plan.retry?.(explain(failure));
+      const errors = explain(failure);
       try {
-        return other && buildLayer(dialect, other, sources);
+        const other = plan.retry?.(errors);
+        return other ? buildLayer(dialect, other, sources) : asWritten(source, plan, sources, errors);
       } catch (error) {
         // A second reading that is at fault itself leaves the first one's errors standing.
         if (error instanceof SourceError) return undefined;
@@ -118,4 +147,5 @@ export function buildLayer(dialect: string, plan: LayerPlan, sources: Sources): 
       }
     },
   };
+  return source;
 }

@@ -31,7 +31,7 @@ interface Branch {
   taken: Truth;
 }
 
-const REMARK = /^(version|line|pragma|iChannel\d|iKeyboard|)$/;
+const REMARK = /^(version|line|pragma|iChannel\d|iKeyboard|iFirstPersonControls|StrictCompatibility|)$/;
 
 const both = (a: Truth, b: Truth): Truth => (a === false || b === false ? false : a && b);
 const not = (a: Truth): Truth => (a === undefined ? undefined : !a);

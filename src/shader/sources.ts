@@ -1,4 +1,5 @@
 import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
+import { cubeFaces } from './cube-faces.ts';
 import { decodeText } from './decode.ts';
 import { errorIn } from './diagnostics.ts';
 import { type SourceFile, sourceFile } from './glsl/tokens.ts';
@@ -51,6 +52,12 @@ export class Sources {
     return reader.media(resolve(cwd, this.beside(from, wanted))) ?? reader.media(resolve(cwd, wanted));
   }
 
+  /** The six faces of the cube map that `from` refers to, or none. */
+  faces(from: SourceFile, wanted: string): string[] {
+    const { reader, cwd } = this.context;
+    return cubeFaces(resolve(cwd, this.beside(from, wanted)), reader) ?? [];
+  }
+
   include(from: SourceFile, wanted: string): SourceFile | undefined {
     const { cwd, includeDirs } = this.context;
     const portable = wanted.replaceAll('\\', '/');
@@ -62,9 +69,15 @@ export class Sources {
 
   /** A glslify module: a path from this file, or one into a package. */
   module(from: SourceFile, wanted: string): SourceFile | undefined {
-    const folders = wanted.startsWith('.') ? [dirname(from.path)] : this.#packageFolders(from);
+    const portable = wanted.replaceAll('\\', '/');
+    const folders = portable.startsWith('.') ? [dirname(from.path)] : this.#packageFolders(from);
     let file: SourceFile | undefined;
-    for (const ending of ['', '.glsl', '/index.glsl']) file ??= this.#seek(folders, wanted + ending);
+    for (const ending of ['', '.glsl']) file ??= this.#seek(folders, portable + ending);
+    // A package's main file may be JavaScript, which is not for us.
+    const manifest = file ? undefined : this.#seek(folders, `${portable}/package.json`);
+    const main = /"main"\s*:\s*"([^"]+)(?<!\.[cm]?js)"/.exec(manifest?.text ?? '')?.[1];
+    for (const entry of [...(main ? [main, `${main}.glsl`] : []), 'index.glsl'])
+      file ??= this.#seek(folders, `${portable}/${entry}`);
     return file;
   }
 

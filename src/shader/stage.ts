@@ -1,13 +1,14 @@
 import { RENAMED } from '../protocol/program.ts';
 import { errorAt } from './diagnostics.ts';
 import type { HostUniforms, StagePlan } from './dialects/dialect.ts';
+import { backportInitialisers, backportPacking } from './glsl/backports.ts';
 import { moderniseDeclarations, type StageKind, withoutFragData } from './glsl/declarations.ts';
 import { guardEndlessLoops } from './glsl/endless.ts';
 import { moderniseNames } from './glsl/names.ts';
 import { declares, globalsWith, type Outline, outlineOf } from './glsl/outline.ts';
 import { keepBuiltIns } from './glsl/overloads.ts';
 import { multiplySmallPowers } from './glsl/powers.ts';
-import { relax } from './glsl/relaxations.ts';
+import { RELAXED_VERSION, relax } from './glsl/relaxations.ts';
 import { unhideFunctions } from './glsl/shadows.ts';
 import { separateSigns } from './glsl/signs.ts';
 import { mendSlips } from './glsl/slips.ts';
@@ -48,21 +49,44 @@ function checkBraces(tokens: Token[]): void {
   if (unclosed) throw errorAt(unclosed, "syntax error: this '{' is never closed");
 }
 
-/** The author's text in today's GLSL, and the functions that it then needs before it. */
+/** The author's text in today's GLSL, the functions that it then needs before it, and statements to begin with. */
+interface Modernised {
+  body: Token[];
+  helpers: string;
+  start: string;
+}
+
+/** Only what a core context cannot do without. */
+function moderniseStrictly(
+  written: Token[],
+  outline: Outline,
+  kind: StageKind,
+  hostNames: string[],
+): Modernised {
+  const tokens = moderniseDeclarations(moderniseNames(withoutFragData(written), outline, hostNames), kind);
+  const loops = guardEndlessLoops(tokens, outlineOf(tokens));
+  return { body: loops.tokens, helpers: loops.prelude, start: '' };
+}
+
 function modernise(
   written: Token[],
   outline: Outline,
   kind: StageKind,
   hostNames: string[],
   version: number,
-): { body: Token[]; helpers: string } {
-  const named = moderniseNames(withoutFragData(mendSlips(written)), outline, hostNames);
-  const unhidden = unhideFunctions(named, outline, hostNames);
-  const overloads = keepBuiltIns(zeroVariables(moderniseDeclarations(unhidden, kind)));
+): Modernised {
+  const packing = backportPacking(
+    version < RELAXED_VERSION ? backportInitialisers(written) : written,
+    outline,
+    version,
+  );
+  const named = moderniseNames(withoutFragData(mendSlips(packing.tokens)), outline, hostNames);
+  const zeroes = zeroVariables(moderniseDeclarations(unhideFunctions(named, outline, hostNames), kind));
+  const overloads = keepBuiltIns(zeroes.tokens);
   const powers = multiplySmallPowers(relax(overloads.tokens, hostNames, version));
   const loops = guardEndlessLoops(powers.tokens, outlineOf(powers.tokens));
-  const helpers = overloads.prelude + powers.prelude + loops.prelude;
-  return { body: separateSigns(loops.tokens, outline.macros), helpers };
+  const helpers = packing.prelude + overloads.prelude + powers.prelude + loops.prelude;
+  return { body: separateSigns(loops.tokens, outline.macros), helpers, start: zeroes.start };
 }
 
 function isLeftToUs(name: string, outline: Outline): boolean {
@@ -98,6 +122,7 @@ export function buildStage(
   plan: StagePlan,
   uniforms: HostUniforms,
   sources: Sources,
+  lenient: boolean,
   read: Varyings = new Map(),
 ): Stage {
   const { glslVersion } = sources.context;
@@ -106,11 +131,17 @@ export function buildStage(
   if (unit.error) throw unit.error;
   const written = plan.rewrite?.(unit.tokens) ?? unit.tokens;
   const asWritten = outlineOf(written);
-  if (kind === 'fragment') refuseUnsupported(written, asWritten);
+  if (kind === 'fragment') refuseUnsupported(asWritten);
   checkBraces(written);
   if (main.includes('MAIN')) refuseMissingMain(files.at(-1) as SourceFile, asWritten);
 
-  const { body, helpers } = modernise(written, asWritten, kind, [...uniforms.keys()], glslVersion);
+  const { body, helpers, start } = (lenient ? modernise : moderniseStrictly)(
+    written,
+    asWritten,
+    kind,
+    [...uniforms.keys()],
+    glslVersion,
+  );
   const outline = outlineOf(body);
   const ours = hostVaryings(plan, outline, read);
   const output = kind === 'fragment' ? outputOf(outline) : undefined;
@@ -129,7 +160,7 @@ export function buildStage(
     ...(output === FRAG_COLOR
       ? body
       : renameWords(body, (word) => (word === FRAG_COLOR ? output : undefined))),
-    ...generated(`void main() {\n  ${calls.replaceAll('COLOUR', output ?? '')}\n}`),
+    ...generated(`void main() {\n  ${start}${calls.replaceAll('COLOUR', output ?? '')}\n}`),
   ];
   const declared = globalsWith(outline, 'in').map(
     ({ name, declaration }) => [name.text, declaration.type] as const,

@@ -33,6 +33,8 @@ export interface SourceContext {
   /** Whether the layer has one before it, and whether there is a camera: they pick default channels. */
   hasInput: boolean;
   hasCamera: boolean;
+  /** Whether it is drawn between two scenes, which it reads as `startImage` and `endImage`. */
+  isTransition?: boolean;
 }
 
 /** A value that the engine keeps, which a dialect may hand out under its own name. */
@@ -42,12 +44,16 @@ export type Signal =
   | 'channelTimes'
   /** Seconds since the frame before; 0 on the first. */
   | 'delta'
+  /** The same, but one frame's length on the first. */
+  | 'frameTime'
   | 'frameRate'
   | 'frame'
   /** Frames since the layer's buffers were last empty. */
   | 'layerFrame'
   /** Frames since this version of the layer went on stage. */
   | 'versionFrame'
+  /** The same, from 1. */
+  | 'frameCount'
   /** Year, month from 0, day, seconds since midnight. */
   | 'date'
   /** The same with the month from 1. */

@@ -1,11 +1,11 @@
 import { errorAt, errorIn } from './diagnostics.ts';
-import { globalsWith, type Outline } from './glsl/outline.ts';
-import type { SourceFile, Token } from './glsl/tokens.ts';
+import type { Outline } from './glsl/outline.ts';
+import type { SourceFile } from './glsl/tokens.ts';
 
 /** Words that show what a file is, when it has no entry point that draws a picture. */
 const OTHER_KINDS: ReadonlyMap<string, string> = new Map([
   ['mainSound', 'sound shaders are not supported. For sound from a formula, see --audio FILE.bytebeat'],
-  ['mainCubemap', 'cube maps are not supported'],
+  ['mainCubemap', 'cube maps are drawn for an Image tab. Save this as "Cube A.glsl", beside Image.glsl'],
   ['mainVR', 'VR shaders are not supported. Add a mainImage()'],
 ]);
 
@@ -17,11 +17,6 @@ const FOREIGN: ReadonlyMap<string, string> = new Map([
   ['SV_Target', 'this is HLSL, and only GLSL is supported'],
 ]);
 
-const SAMPLERS: ReadonlyMap<string, string> = new Map([
-  ['samplerCube', 'cube maps are not supported'],
-  ['sampler3D', 'volume textures are not supported'],
-]);
-
 function refuseWords(table: ReadonlyMap<string, string>, { words }: Outline): void {
   for (const [word, message] of table) {
     const token = words.get(word);
@@ -30,13 +25,8 @@ function refuseWords(table: ReadonlyMap<string, string>, { words }: Outline): vo
 }
 
 /** Names the feature that a fragment shader needs and we lack, where the driver would only puzzle the user. */
-export function refuseUnsupported(tokens: Token[], outline: Outline): void {
+export function refuseUnsupported(outline: Outline): void {
   refuseWords(FOREIGN, outline);
-  for (const { name, declaration } of globalsWith(outline, 'uniform')) {
-    const message = SAMPLERS.get(declaration.type);
-    if (message && tokens.some((token) => token.text === name.text && token !== name))
-      throw errorAt(name, message);
-  }
 }
 
 export function refuseMissingMain({ name, tokens }: SourceFile, outline: Outline): void {

@@ -1,4 +1,6 @@
-import { generated, type Token } from './glsl/tokens.ts';
+import { declarationAt } from './glsl/outline.ts';
+import { closing, generated, spell, type Token } from './glsl/tokens.ts';
+import type { Stage } from './stage.ts';
 import { stageHeader } from './stage-header.ts';
 
 /** The size of the pass, for the vertex shaders that we write. */
@@ -20,17 +22,41 @@ const MEANINGS: readonly [RegExp, string][] = [
   [/./, 'vec4(glisten_uv, 0.0, 1.0)'],
 ];
 
-/** A vertex shader that covers the picture and fills these inputs, given by name and type. */
-export function coveringVertexShader(inputs: ReadonlyMap<string, string>, glslVersion: number): Token[] {
-  const filled = [...inputs].filter(([, type]) => /^(float|vec[234])(\[1\])?$/.test(type));
-  const assignments = filled.map(([name, type]) => {
-    const value = MEANINGS.find(([pattern]) => pattern.test(name))?.[1];
-    return `  ${name} = ${type}(${value});\n`;
+const FILLED_TYPE = /^(float|vec[234])(\[1\])?$/;
+
+function assignment(name: string, type: string, block = ''): string {
+  const value = MEANINGS.find(([pattern]) => pattern.test(name))?.[1];
+  return FILLED_TYPE.test(type) ? `  ${block}${name} = ${type}(${value});\n` : '';
+}
+
+/** For each `in Block { ... }`, the output that matches it and the statements that fill that. */
+function blocksFor(tokens: Token[]): [declaration: string, statements: string][] {
+  return tokens.flatMap(({ text }, at): [string, string][] => {
+    if (text !== 'in' || tokens[at + 2]?.text !== '{') return [];
+    const instance = `glisten_block${at}`;
+    let statements = '';
+    for (let field = declarationAt(tokens, at + 3); field; field = declarationAt(tokens, field.end + 1)) {
+      const plain = field.declarators.filter(
+        (declarator) => !field?.typeIsArray && declarator.end === declarator.at + 1,
+      );
+      for (const { name } of plain) statements += assignment(name.text, field.type, `${instance}.`);
+    }
+    const members = tokens.slice(at + 1, closing(tokens, at + 2) + 1).filter((token) => token.text !== 'in');
+    return [[`out ${spell(members)} ${instance};\n`, statements]];
   });
+}
+
+/** A vertex shader that covers the picture and fills the inputs of a fragment shader. */
+export function coveringVertexShader({ varyings, body }: Stage, glslVersion: number): Token[] {
+  const filled = [...varyings].filter(([, type]) => FILLED_TYPE.test(type));
+  const outputs = [
+    ...filled.map(([name, type]) => [`out ${type} ${name};\n`, assignment(name, type)]),
+    ...blocksFor(body),
+  ];
   const code = generated(`uniform vec3 ${SIZE_UNIFORM};
-${filled.map(([name, type]) => `out ${type} ${name};\n`).join('')}void main() {
+${outputs.map(([declaration]) => declaration).join('')}void main() {
   vec2 glisten_uv = ${CORNER};
   gl_Position = vec4(glisten_uv * 2.0 - 1.0, 0.0, 1.0);
-${assignments.join('')}}`);
+${outputs.map(([, statements]) => statements).join('')}}`);
   return [...stageHeader(glslVersion), ...code];
 }

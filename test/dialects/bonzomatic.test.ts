@@ -14,12 +14,11 @@ in vec2 out_texcoord;
 layout(location = 0) out vec4 out_color;
 void main(void) { ${body} }`;
 
-test('the clock, and the last frame, which is opaque', async () => {
+test('the clock, and the last frame, with its alpha, which the picture does not show', async () => {
   const body =
-    'vec4 last = texture(texPreviousFrame, out_texcoord); out_color = vec4(fGlobalTime + fFrameTime, last.g + 0.2, last.a, 0.0);';
-  expect(await colour(shader('uniform sampler2D texPreviousFrame;', body), { frames: 4 })).toEqual([
-    102, 204, 255,
-  ]);
+    'vec4 last = texture(texPreviousFrame, out_texcoord); out_color = vec4(fGlobalTime + fFrameTime, last.g + 0.2, last.a, 0.4);';
+  const { image, alpha } = await draw(shader('uniform sampler2D texPreviousFrame;', body), { frames: 4 });
+  expect([image.centre, alpha]).toEqual([[102, 204, 102], 255]);
 });
 
 test('the three spectra', async () => {

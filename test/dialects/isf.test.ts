@@ -155,7 +155,6 @@ test.each([
   [{ INPUTS: [{ NAME: 'a', TYPE: 'text' }] }, 'The types are'],
   [{ PASSES: [{ TARGET: 'a', WIDTH: '$nothing' }] }, 'cannot work out the size'],
   [{ PASSES: Array(65).fill({}) }, 'the limit is 64'],
-  [{ IMPORTED: { sky: { TYPE: 'cube', PATH: [] } } }, 'cube maps'],
 ])('header %# is refused', (header, words) => {
   expect(refused(isf(header, ''))).toMatchObject({ line: 1, message: expect.stringContaining(words) });
 });

@@ -107,7 +107,6 @@ test("a host's name means nothing with another kind of type", async () => {
 test.each([
   ['vec2 mainSound(int n, float t) { return vec2(0.0); }', 'sound shaders'],
   ['void mainCubemap(out vec4 o, vec2 p, vec3 from, vec3 to) {}', 'cube maps'],
-  ['uniform samplerCube sky; void main() { gl_FragColor = texture(sky, vec3(1.0)); }', 'cube maps'],
   ['/*{ PASSES: [{ MODEL: { PATH: "deer.obj" } }] }*/ void main() {}', '3D models'],
   ['void main() { gl_Position = vec4(0.0); }', 'vertex shader'],
   ['float4 main(float4 at : SV_POSITION) : SV_TARGET { return at; }', 'HLSL'],

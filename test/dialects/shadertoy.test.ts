@@ -1,12 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { prepared, refused, useRenderer } from '../shader/support.ts';
 import { RGB, render, startShow, xdotool } from '../support/index.ts';
-import { RED_OVER_BLUE, redOverBlue, SINE_ARGS, sine, topAndBottom } from './support.ts';
+import { RED_OVER_BLUE, redOverBlue, SINE_ARGS, sine, topAndBottom, toy } from './support.ts';
 
 const { check, draw, colour } = useRenderer();
 
-const toy = (value: string, before = '') =>
-  `${before}\nvoid mainImage(out vec4 o, in vec2 p) { o = ${value}; }`;
 const read = (channel: number) => `texture(iChannel${channel}, p / iResolution.xy)`;
 
 describe('one file', () => {
@@ -236,8 +234,7 @@ describe('several passes', () => {
   });
 
   test.each([
-    ['{"renderpass": [{"type": "cubemap"}]}', 'cube maps'],
-    ['{"renderpass": [{"type": "image", "inputs": [{"channel": 0, "ctype": "cubemap"}]}]}', 'cube maps'],
+    ['{"renderpass": [{"type": "cubemap"}]}', 'with an Image pass'],
     ['{"name": "a package"}', 'not a Shadertoy export'],
     ['{"renderpass": [', 'not valid JSON'],
   ])('%s is refused', (json, words) => {

@@ -25,3 +25,22 @@ export function sine(hertz: number, amplitude: number): Uint8Array {
 export const SINE_ARGS = ['--audio', 'sine.raw', '--audio-format', 'f32le:44100:1'];
 
 export const topAndBottom = (image) => [image.pixel(5, 2), image.pixel(5, image.height - 3)];
+
+/** A PNG with one pixel for each colour, from the top row down. */
+export function png(rows: number[][][], scale = 1): Promise<Buffer> {
+  const [width, height] = [rows[0].length, rows.length];
+  return sharp(Buffer.from(rows.flat(2)), { raw: { width, height, channels: 3 } })
+    .resize(width * scale, height * scale, { kernel: 'nearest' })
+    .png()
+    .toBuffer();
+}
+
+export const toy = (value: string, before = '') =>
+  `${before}\nvoid mainImage(out vec4 o, in vec2 p) { o = ${value}; }`;
+
+/** A Shadertoy export. Its first tab is Image. */
+export const exported = (image: object, ...others: object[]) =>
+  JSON.stringify({ renderpass: [{ type: 'image', ...image }, ...others] });
+
+/** The site's path for the texture whose name begins so. */
+export const onSite = (start: string, ending = 'png') => `/media/a/${start.padEnd(64, '0')}.${ending}`;

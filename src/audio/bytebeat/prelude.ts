@@ -38,7 +38,12 @@ export const PRELUDE = `
       formula = (t) => ofSeconds(t / rate, rate);
     }
     // Formulas set up their variables when t is 0, so each version sees that once.
-    formula(0);
+    try {
+      formula(0);
+    } catch (error) {
+      // Like any other sample it may throw. A formula that always does is found out by its blocks.
+      if (error === null || error instanceof OutOfBounds) throw error;
+    }
 
     let left = 0;
     let right = 0;

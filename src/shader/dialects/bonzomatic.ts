@@ -10,6 +10,7 @@ import {
   hostUniforms,
   type LayerPlan,
   named,
+  opaquePass,
   PASS_SIZE,
   type Sketch,
   type StagePlan,
@@ -19,6 +20,7 @@ import {
 import { stock } from './pictures.ts';
 
 const IMAGES_GLSL_VERSION = 420;
+const PREVIOUS = 'texPreviousFrame';
 const TILED: Sampler = { filter: 'linear', wrap: 'repeat' };
 const LOOKUP = /^(texture(2D)?(Lod|Grad)?|texelFetch)$/;
 const SURFACES = ['bricks', 'stone', 'wood', 'moss'];
@@ -98,17 +100,17 @@ export const bonzomatic: Dialect = {
       standIns.length > 0
         ? [`stand-ins fill ${standIns.join(', ')}. Choose others with --texture NAME=FILE.`]
         : [];
-    // Bonzomatic keeps no alpha, so the last frame reads as opaque.
+    const fragment: StagePlan = { files: [file], varyings: { out_texcoord: 'vec2' }, ...readAsSrgb(given) };
+    // The builds that parties use keep the last frame's alpha, and shaders store their state in it.
+    if (
+      unit.tokens.flatMap((token) => token.parts ?? token).filter(({ text }) => text === PREVIOUS).length > 1
+    ) {
+      uniforms.set(PREVIOUS, sampler2D({ kind: 'buffer', name: PREVIOUS }, TILED));
+      const passes = [{ fragment, uniforms, target: PREVIOUS }, opaquePass(PREVIOUS)];
+      return { passes, buffers: { [PREVIOUS]: { format: 'RGBA8888' } }, notes };
+    }
     const hasAlpha = globalsWith(outline, 'out').every(({ declaration }) => declaration.type === 'vec4');
     const main = hasAlpha ? 'MAIN(); COLOUR[3] = 1.0;' : undefined;
-    return {
-      passes: [
-        {
-          fragment: { files: [file], main, varyings: { out_texcoord: 'vec2' }, ...readAsSrgb(given) },
-          uniforms,
-        },
-      ],
-      notes,
-    };
+    return { passes: [{ fragment: { ...fragment, main }, uniforms }], notes };
   },
 };

@@ -1,4 +1,12 @@
-import type { Binding, BufferSpec, Geometry, Sampler, TextureRef } from '../../protocol/program.ts';
+import type {
+  Binding,
+  BufferSpec,
+  Geometry,
+  LayeredRef,
+  SampledRef,
+  Sampler,
+  TextureRef,
+} from '../../protocol/program.ts';
 import { declares, globalsWith, type Outline } from '../glsl/outline.ts';
 import { type SourceFile, sourceFile, type Token } from '../glsl/tokens.ts';
 import type { Unit } from '../preprocess.ts';
@@ -75,10 +83,23 @@ export function named(name: string): TextureRef {
   return { kind: 'named', name };
 }
 
+/** By the type of sampler that reads them. */
+export const LAYERED_KINDS: ReadonlyMap<string, LayeredRef['kind']> = new Map([
+  ['samplerCube', 'cube'],
+  ['sampler3D', 'volume'],
+]);
+
+type Reading = Pick<Extract<Binding, { kind: 'texture' }>, 'sampler' | 'flip' | 'red'>;
+
 /** Every host but glslr gives the camera upright, and ours has its top row first. */
-export function sampler2D(texture: TextureRef, sampler?: Sampler, upsideDown = false): HostUniform {
-  const flip = upsideDown || (texture.kind === 'named' && ['video', 'sony'].includes(texture.name));
-  return { type: 'sampler2D', binding: { kind: 'texture', texture, sampler, flip } };
+export function samplerOf(texture: SampledRef, reading: Reading = {}): HostUniform {
+  const flip = reading.flip || (texture.kind === 'named' && ['video', 'sony'].includes(texture.name));
+  const [type = 'sampler2D'] = [...LAYERED_KINDS].find(([, kind]) => kind === texture.kind) ?? [];
+  return { type, binding: { kind: 'texture', texture, ...reading, flip } };
+}
+
+export function sampler2D(texture: TextureRef, sampler?: Sampler, flip = false): HostUniform {
+  return samplerOf(texture, { sampler, flip });
 }
 
 export function constant(type: string, ...value: number[]): HostUniform {
@@ -105,8 +126,14 @@ export function expects({ unit: { tokens }, outline }: Sketch, name: string): bo
 }
 
 /** A pass of our own. `body` has `uv`, `resolution` and the given uniforms, and writes `gl_FragColor`. */
-export function builtInPass(body: string, table: Record<string, HostUniform>, target: string): PassPlan {
+export function builtInPass(body: string, table: Record<string, HostUniform>, target?: string): PassPlan {
   const file = sourceFile('', '', `void main() {${body}\n}`);
   const uniforms = hostUniforms({ ...table, resolution: { type: 'vec2', binding: PASS_SIZE } });
   return { fragment: { files: [file], varyings: { uv: 'vec2' } }, uniforms, target };
+}
+
+/** Shows a buffer whose alpha is data, and no part of the picture. */
+export function opaquePass(name: string): PassPlan {
+  const picture = sampler2D({ kind: 'buffer', name }, NEAREST_CLAMP);
+  return builtInPass('gl_FragColor = vec4(texture(picture, uv).rgb, 1.0);', { picture });
 }

@@ -1,4 +1,4 @@
-import type { BufferSpec, SizeExpression, TextureRef } from '../../protocol/program.ts';
+import type { BufferSpec, Sampler, SizeExpression, TextureRef } from '../../protocol/program.ts';
 import { trailingComment } from '../annotations.ts';
 import { errorAt } from '../diagnostics.ts';
 import { globalsWith } from '../glsl/outline.ts';
@@ -19,19 +19,29 @@ import {
   uniformNames,
 } from './dialect.ts';
 import { fillPasses } from './glslviewer-fill.ts';
+import { floodPasses } from './glslviewer-flood.ts';
 import { sceneSpecs } from './glslviewer-scene.ts';
-import { defaultNote, defaultPicture, guessUse, importedPicture, MEDIA_FILE, stock } from './pictures.ts';
+import {
+  defaultNote,
+  defaultPicture,
+  guessUse,
+  importedPicture,
+  pictureNamedIn,
+  samplerIn,
+  stock,
+} from './pictures.ts';
 
 /** The release whose behaviour we follow, as its GLSLVIEWER macro gives it. */
 const VERSION = '352';
 const MAX_BUFFERS = 32;
-const OWN_NAME = /^u_(tex\d+(Resolution)?|buffer\d+|doubleBuffer\d+|pyramid\d+|scene)$/;
+const OWN_NAME = /^u_(tex\d+(Resolution)?|buffer\d+|doubleBuffer\d+|pyramid\d+|flood\d+|scene)$/;
 const PASS_MACRO = /^(BUFFER|DOUBLE_BUFFER|PYRAMID|FLOOD)_(\d+)$/;
 /** In the order that they are drawn. */
 const BUFFER_NAMES: ReadonlyMap<string, string> = new Map([
   ['BUFFER', 'u_buffer'],
   ['DOUBLE_BUFFER', 'u_doubleBuffer'],
   ['PYRAMID', 'u_pyramid'],
+  ['FLOOD', 'u_flood'],
 ]);
 
 /** What its default vertex shader hands on. A material may declare them only when there is a model. */
@@ -84,10 +94,15 @@ function pictureUniforms(
   const pictures = new Map<string, TextureRef>(
     sources.context.textureNames.map((name) => [name, named(name)]),
   );
+  const samplers = new Map<string, Sampler>();
   for (const variable of globalsWith(outline, 'uniform')) {
-    const path = trailingComment(variable, unit.tokens).trim();
-    if (variable.declaration.type !== 'sampler2D' || !MEDIA_FILE.test(path)) continue;
-    pictures.set(variable.name.text, importedPicture(variable.name.text, path, file, sources, notes));
+    const name = variable.name.text;
+    const comment =
+      variable.declaration.type === 'sampler2D' ? trailingComment(variable, unit.tokens).trim() : '';
+    const path = pictureNamedIn(comment, file, sources);
+    if (!path) continue;
+    pictures.set(name, importedPicture(name, path, file, sources, notes));
+    samplers.set(name, { filter: 'linear', wrap: 'repeat', ...samplerIn(comment.slice(path.length)) });
   }
   // Every branch counts here, since each is some pass's.
   const tokens = unit.files.flatMap((source) => source.tokens);
@@ -104,7 +119,7 @@ function pictureUniforms(
   }
   return new Map(
     [...pictures].flatMap(([name, texture]): [string, HostUniform][] => [
-      [name, sampler2D(texture)],
+      [name, sampler2D(texture, samplers.get(name))],
       [`${name}Resolution`, { type: 'vec2', binding: { kind: 'size', of: [texture] } }],
       [`${name}Time`, { type: 'float', signal: 'time' }],
     ]),
@@ -128,17 +143,20 @@ export const glslviewer: Dialect = {
     const uniforms = new Map([...expectedUniforms(sketch), ...pictureUniforms(sketch, notes)]);
     const buffers: Record<string, BufferSpec> = {};
     const passes: PassPlan[] = [];
-    const addPass = (macro: string | undefined, target: string | undefined): void => {
+    const passOf = (macro: string | undefined): PassPlan => {
       const defines = { GLSLVIEWER: VERSION, ...(macro ? { [macro]: '1' } : {}) };
-      passes.push({ fragment: { files: [file], defines, varyings: VARYINGS }, target, uniforms });
+      return { fragment: { files: [file], defines, varyings: VARYINGS }, uniforms };
+    };
+    const floodStep = tested.has('FLOOD_ALGORITHM') ? passOf('FLOOD_ALGORITHM') : undefined;
+    const addPass = (macro: string | undefined, target: string | undefined): void => {
+      passes.push({ ...passOf(macro), target });
       if (!target) return;
       buffers[target] = bufferSpec(target, unit.files);
       uniforms.set(target, sampler2D({ kind: 'buffer', name: target }, LINEAR_CLAMP));
     };
 
     for (const [macro, place] of tested) {
-      const [, kind, number] = PASS_MACRO.exec(macro) ?? [];
-      if (kind === 'FLOOD') throw errorAt(place, 'flood passes are not supported');
+      const [, , number] = PASS_MACRO.exec(macro) ?? [];
       if (Number(number) >= MAX_BUFFERS)
         throw errorAt(place, `buffers are numbered from 0 to ${MAX_BUFFERS - 1}`);
     }
@@ -147,6 +165,7 @@ export const glslviewer: Dialect = {
         if (!tested.has(`${kind}_${number}`)) continue;
         addPass(`${kind}_${number}`, prefix + number);
         if (kind === 'PYRAMID') passes.push(...fillPasses(prefix + number, buffers));
+        if (kind === 'FLOOD') passes.push(...floodPasses(prefix + number, floodStep));
       }
     }
     addPass(undefined, tested.has('POSTPROCESSING') ? 'u_scene' : undefined);

@@ -10,7 +10,7 @@ import {
   sampler2D,
 } from './dialect.ts';
 import { type Fields, identifier, isOn, listOf, placeInHeader, textOf, withCapitalKeys } from './header.ts';
-import { defaultNote, defaultPicture, stock } from './pictures.ts';
+import { defaultLayered, defaultNote, defaultPicture, stock } from './pictures.ts';
 
 /** What a header's INPUTS add to a layer. */
 export interface Inputs extends Required<Omit<LayerPlan, 'retry'>> {
@@ -79,7 +79,11 @@ const VALUE_TYPES: ReadonlyMap<string, [glsl: string, spec: (input: Fields) => U
 );
 
 function addImage(name: string, isMain: boolean, { sources }: Sketch, inputs: Inputs): void {
-  const { textureNames, hasInput } = sources.context;
+  const { textureNames, hasInput, isTransition } = sources.context;
+  if (isTransition && (name === 'startImage' || name === 'endImage')) {
+    inputs.uniforms.set(name, sampler2D(named(name), LINEAR_CLAMP));
+    return;
+  }
   const isBound = textureNames.includes(name) || (isMain && hasInput);
   const standIn = isMain ? defaultPicture(sources) : name === 'endImage' && stock('bricks');
   if (isBound || !standIn) {
@@ -119,12 +123,12 @@ export function readInputs(header: Fields, sketch: Sketch): Inputs {
       inputs.uniforms.set(name, { type: glsl, binding: { kind: 'input' } });
       inputs.specs[name] = { ...describe(input), label: textOf(input.LABEL), own: true };
     } else if (type === 'image') addImage(name, name === mainImage, sketch, inputs);
+    else if (type === 'cube')
+      inputs.uniforms.set(name, defaultLayered('cube', name, sketch.sources, inputs.notes));
     else if (audio) addAudio(name, audio, input, inputs);
     else {
-      const known = 'The types are event, bool, long, float, point2D, color, image, audio and audioFFT';
-      const problem =
-        type === 'cube' ? 'cube maps are not supported' : `the input ${name} has no known TYPE. ${known}`;
-      throw errorAt(placeInHeader(file, `"${name}"`), problem);
+      const known = 'The types are event, bool, long, float, point2D, color, image, cube, audio and audioFFT';
+      throw errorAt(placeInHeader(file, `"${name}"`), `the input ${name} has no known TYPE. ${known}`);
     }
   }
   return inputs;

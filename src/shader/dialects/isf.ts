@@ -1,6 +1,5 @@
 import { basename, extname } from 'node:path';
 import type { BufferSpec, Geometry } from '../../protocol/program.ts';
-import { errorAt } from '../diagnostics.ts';
 import { generated, type SourceFile, type Token } from '../glsl/tokens.ts';
 import {
   constant,
@@ -15,6 +14,7 @@ import {
   type Sketch,
   type StagePlan,
   sampler2D,
+  samplerOf,
 } from './dialect.ts';
 import {
   bufferOf,
@@ -26,13 +26,12 @@ import {
   isOn,
   listOf,
   passesOf,
-  placeInHeader,
   readHeader,
   textOf,
   withCapitalKeys,
 } from './header.ts';
 import { readInputs } from './isf-inputs.ts';
-import { importedPicture } from './pictures.ts';
+import { cubeOfFiles, defaultLayered, importedPicture } from './pictures.ts';
 
 const HEADER_KEYS = ['INPUTS', 'ISFVSN', 'CATEGORIES', 'CREDIT', 'DESCRIPTION', 'PERSISTENT_BUFFERS'];
 const OWN_WORDS = ['isf_FragNormCoord', 'vv_FragNormCoord', 'IMG_PIXEL', 'IMG_NORM_PIXEL', 'IMG_THIS_PIXEL'];
@@ -101,7 +100,11 @@ function targetsOf(header: Fields, file: SourceFile, inputs: string[]): Map<stri
   return new Map(
     [...described].map(([name, fields]) => [
       name,
-      { ...bufferOf(fields, file, inputs), transient: !isOn(fields.PERSISTENT) },
+      {
+        ...bufferOf(fields, file, inputs),
+        transient: !isOn(fields.PERSISTENT),
+        retains: isOn(fields.PERSISTENT),
+      },
     ]),
   );
 }
@@ -134,7 +137,14 @@ export const isf: Dialect = {
     const { uniforms, specs, notes, ...inputs } = readInputs(header, sketch);
     for (const [key, { PATH, TYPE }] of namedEntries(header.IMPORTED)) {
       const name = identifier(key, file, 'a picture');
-      if (TYPE === 'cube') throw errorAt(placeInHeader(file, name), 'cube maps are not supported');
+      if (TYPE === 'cube') {
+        const faces = listOf(PATH).flatMap((path) => textOf(path) ?? []);
+        const cube = sources.context.textureNames.includes(name)
+          ? undefined
+          : cubeOfFiles(faces, file, sources);
+        uniforms.set(name, cube ? samplerOf(cube) : defaultLayered('cube', name, sources, notes));
+        continue;
+      }
       uniforms.set(
         name,
         sampler2D(importedPicture(name, textOf(PATH) ?? '', file, sources, notes), LINEAR_CLAMP),

@@ -16,10 +16,15 @@ import {
 const GLSLR_NAME = /^(m\d+|rand|prev_layer\w*|video|sony)$/;
 
 const SHARED: HostUniforms = hostUniforms({ surfaceSize: { type: 'vec2', signal: 'aspect' } });
-const UNIFORMS: HostUniforms = hostUniforms({ backbuffer: sampler2D({ kind: 'self' }, NEAREST_CLAMP) });
+const AUDIO_TEXTURES = ['spectrum', 'samples'];
 
-function planWith({ file }: Sketch, defines: Record<string, string>): LayerPlan {
-  return { passes: [{ fragment: { files: [file], defines }, uniforms: UNIFORMS }] };
+function planWith(sketch: Sketch, defines: Record<string, string>): LayerPlan {
+  const { file, sources } = sketch;
+  // The site leaves every sampler on the unit that holds the last frame.
+  const given = [...AUDIO_TEXTURES, ...sources.context.textureNames];
+  const names = ['backbuffer', ...uniformNames(sketch, 'sampler2D').filter((name) => !given.includes(name))];
+  const uniforms = new Map(names.map((name) => [name, sampler2D({ kind: 'self' }, NEAREST_CLAMP)]));
+  return { passes: [{ fragment: { files: [file], defines }, uniforms }] };
 }
 
 /** Whether GL_ES changes more of a file than its precision. */

@@ -1,16 +1,31 @@
-import type { Sampler } from '../../../protocol/program.ts';
-import { type SourceFile, spell } from '../../glsl/tokens.ts';
+import type { LayeredRef, TextureSampler } from '../../../protocol/program.ts';
+import { type SourceFile, spell, type Token } from '../../glsl/tokens.ts';
+import { preprocess } from '../../preprocess.ts';
 import type { Sources } from '../../sources.ts';
-import { named } from '../dialect.ts';
-import { type Choice, MEDIA_FILE, stock } from '../pictures.ts';
-import { bufferChannel, bufferName, type Channel } from './tabs.ts';
+import { named, WEBGL_DEFINES } from '../dialect.ts';
+import {
+  type Choice,
+  fileAs,
+  pictureFile,
+  pictureNamedIn,
+  SHADER_FILE,
+  SOUND_FILE,
+  samplerIn,
+  stock,
+  stockAs,
+} from '../pictures.ts';
+import { isRedOnly, kindOnSite, standInFor } from './site.ts';
+import { bufferChannel, bufferName, type Channel, CUBE } from './tabs.ts';
 
-export const AUDIO: Choice = { texture: named('shadertoy:audio'), description: 'the audio' };
-export const KEYBOARD: Choice = { texture: named('shadertoy:keyboard'), description: 'the keyboard' };
+export const AUDIO: Channel = { texture: named('shadertoy:audio'), description: 'the audio', red: true };
+export const KEYBOARD: Choice & Channel = {
+  texture: named('shadertoy:keyboard'),
+  description: 'the keyboard',
+  red: true,
+};
 export const CAMERA: Choice = { texture: named('video'), description: 'the camera' };
 
-const SHADER_FILE = /\.(glsl|frag|fs)$/i;
-const WORDS: readonly [RegExp, Choice][] = [
+const WORDS: readonly [RegExp, Channel][] = [
   [/^(audio|music|musicstream|sound|soundcloud|mic|microphone|fft)\b/i, AUDIO],
   [/^keyboard\b/i, KEYBOARD],
   [/^(camera|webcam|video)\b/i, CAMERA],
@@ -18,28 +33,18 @@ const WORDS: readonly [RegExp, Choice][] = [
     new RegExp(`^${name}\\b`),
     { texture: named(name), description: name },
   ]),
+  [/^cube(map)?[ _-]?a\b/i, bufferChannel(CUBE)],
+  [/^cube ?map\b/i, stockAs('cube')],
+  [/^volume\b|\bnoise ?3d\b/i, stockAs('volume')],
+  [/\bblue ?noise\b/i, stock('blue noise')],
   [/\bnoise\b/i, stock('noise')],
-  ...['picture', 'clouds', 'checker', 'bricks', 'stone', 'wood', 'moss'].map((name): [RegExp, Choice] => [
-    new RegExp(`^${name}\\b`, 'i'),
-    stock(name),
-  ]),
+  ...['picture', 'clouds', 'checker', 'bricks', 'stone', 'wood', 'moss', 'font', 'bayer'].map(
+    (name): [RegExp, Choice] => [new RegExp(`^${name}\\b`, 'i'), stock(name)],
+  ),
 ];
 
 /** `iChannel0: X`, `iChannel0 = X` or `iChannel0 X`, also as an item of a Markdown list. */
-const BINDING = /^[\s*#@/-]*iChannel([0-3])\**(?:\s*(?:[:=]|->?|=>)\s*|\s+)(\S.*)/;
-
-export function samplerIn(text: string): Partial<Sampler> {
-  const filter = /\b(nearest|linear|mipmap)\b/i.exec(text)?.[1]?.toLowerCase() as
-    | Sampler['filter']
-    | undefined;
-  const wrap = /\b(clamp|repeat|mirror)\b/i.exec(text)?.[1]?.toLowerCase() as Sampler['wrap'] | undefined;
-  return { ...(filter && { filter }), ...(wrap && { wrap }) };
-}
-
-/** The site's own textures are not ours to fetch. Its noises are PNG files, and its photographs JPEG. */
-export function standInFor(wanted: string): Channel {
-  return { ...stock(/\.png\b|noise|volume/i.test(wanted) ? 'noise' : 'stone'), wanted };
-}
+const BINDING = /^[\s*#@/-]*iChannel(\d)\**(?:\s*(?:[:=]|->?|=>)\s*|\s+)(\S.*)/;
 
 /** How a tab's channels find what they name. */
 export interface ChannelScope {
@@ -48,23 +53,46 @@ export interface ChannelScope {
   /** The buffer that the tab itself draws. */
   self: string;
   /** The buffer that another shader file draws, if there is such a file. */
-  bufferOf(name: string): string | undefined;
+  bufferOf(name: string, from: SourceFile): string | undefined;
+}
+
+/** A picture, a cube map or a volume: the first of `paths` that is there, or else a stand-in for `wanted`. */
+export function fileChannel(
+  wanted: string,
+  paths: string[],
+  kind: LayeredRef['kind'] | undefined,
+  from: SourceFile,
+  sources: Sources,
+): Channel {
+  const red = isRedOnly(wanted);
+  for (const path of paths) {
+    const texture = kind ? fileAs(kind, path, from, sources) : pictureFile(path, from, sources);
+    if (texture) return { texture, description: wanted, red, file: { path, from } };
+  }
+  return { ...standInFor(wanted, kind), red, file: { path: paths[0] ?? '', from } };
 }
 
 function sourceOf(text: string, scope: ChannelScope): Channel | undefined {
-  const bare = text.replace(/^["']|^file:\/\//g, '').replace(/^file:\/\//, '');
-  const path = /^.*?\.\w{2,4}(?=["']|\s|,|$)/.exec(bare)?.[0] ?? '';
+  const { from, sources } = scope;
+  const bare = text.replace(/^["']/, '').replace(/^file:\/\//, '');
   const url = /https?:\/\/[^\s)"']+/.exec(bare)?.[0];
-  const letter = /^(?:buffer|buf)[ _-]?([a-d])\b/i.exec(bare)?.[1];
-  if (url) return standInFor(url);
-  if (MEDIA_FILE.test(path)) {
-    const found = scope.sources.media(scope.from, path);
-    return found ? { texture: { kind: 'file', path: found }, description: path } : standInFor(path);
+  const word = WORDS.find(([pattern]) => pattern.test(bare))?.[1];
+  const picture = url ?? (word && !bare.includes('.') ? undefined : pictureNamedIn(bare, from, sources));
+  const options = picture
+    ? bare.slice(bare.indexOf(picture) + picture.length)
+    : bare.replace(/^.*\.\w{2,4}\b/, '');
+  const sampler = samplerIn(options);
+  if (url?.includes('/cubemap00.')) return { ...bufferChannel(CUBE), sampler };
+  if (picture && !SOUND_FILE.test(picture)) {
+    const kind = /\bcube ?map\b/i.test(options) || picture.includes('{}') ? 'cube' : kindOnSite(picture);
+    return { ...fileChannel(picture, [url?.split('/').at(-1) ?? picture], kind, from, sources), sampler };
   }
-  if (/\.(mp3|ogg|wav|flac)$/i.test(path)) return AUDIO;
-  if (/^self\b/i.test(bare)) return bufferChannel(scope.self);
-  const buffer = SHADER_FILE.test(path) ? scope.bufferOf(path) : letter && bufferName(letter);
-  return buffer ? bufferChannel(buffer) : WORDS.find(([pattern]) => pattern.test(bare))?.[1];
+  const path = /^.*?\.[a-z]\w{1,3}(?=["']|\s|,|$)/i.exec(bare)?.[0] ?? '';
+  const letter = /^(?:buffer|buf)[ _-]?([a-d])\b/i.exec(bare)?.[1];
+  const other = SHADER_FILE.test(path) ? scope.bufferOf(path, from) : letter && bufferName(letter);
+  const buffer = /^self\b/i.test(bare) ? scope.self : other;
+  const source = SOUND_FILE.test(picture ?? path) ? AUDIO : buffer ? bufferChannel(buffer) : word;
+  return source && { ...source, sampler };
 }
 
 /** Reads lines such as `iChannel0: wall.png nearest clamp`. One that names nothing we know is only a remark. */
@@ -72,26 +100,44 @@ export function channelsIn(lines: string[], scope: ChannelScope): Map<number, Ch
   const channels = new Map<number, Channel>();
   for (const line of lines) {
     const [, number, text] = BINDING.exec(line) ?? [];
-    const source = text === undefined ? undefined : sourceOf(text, scope);
-    if (!text || !source || channels.has(Number(number))) continue;
-    channels.set(Number(number), { ...source, sampler: samplerIn(text.replace(/^.*\.\w{2,4}\b/, '')) });
+    const source =
+      text === undefined || channels.has(Number(number)) ? undefined : sourceOf(text.trim(), scope);
+    if (source) channels.set(Number(number), source);
   }
   return channels;
 }
 
-/** The channels that a file binds in its comments, or in the `#iChannel0 "..."` lines of VS Code's Shader Toy. */
+/** VS Code's Shader Toy has `#iChannel0 "file://wall.png"`, then lines such as `#iChannel0::MinFilter "Nearest"`. */
+function directedChannel(directive: Token, all: Token[], scope: ChannelScope): Channel | undefined {
+  const setting = (name: string): string => {
+    const line = all.findLast(({ text, parts }) => text === directive.text && parts?.[2]?.text === name);
+    return line?.parts?.[3]?.text ?? '';
+  };
+  const from = directive.file ?? scope.from;
+  const channel = sourceOf(`${spell(directive.parts ?? [])} ${setting('Type')}`, { ...scope, from });
+  const filter = /mipmap/i.test(setting('MinFilter')) ? 'mipmap' : setting('MinFilter');
+  const { filter: magnify } = samplerIn(setting('MagFilter'));
+  const sampler: Partial<TextureSampler> = {
+    ...channel?.sampler,
+    ...samplerIn(`${filter} ${setting('WrapMode')}`),
+    magnify,
+  };
+  return channel && { ...channel, sampler };
+}
+
+/** The channels that a file binds in its comments, or with directives in it or its includes. */
 export function channelsOf(scope: ChannelScope): Map<number, Channel> {
-  const { tokens, comments } = scope.from;
-  const directives = tokens.filter(({ text, parts }) => parts && text.startsWith('iChannel'));
-  const settings = (name: string): string[] =>
-    directives.filter(({ text }) => text === name).map(({ parts = [] }) => spell(parts));
-  const directed = directives
-    .filter(({ parts }) => parts?.[0]?.kind === 'string')
-    .map(
-      ({ text, parts = [] }) =>
-        `${text} ${spell(parts)} ${settings(text)
-          .filter((line) => line.startsWith(':'))
-          .join(' ')}`,
-    );
-  return channelsIn([...directed, ...comments.flatMap(({ text }) => text.split('\n'))], scope);
+  const { from, sources } = scope;
+  const channels = channelsIn(
+    from.comments.flatMap(({ text }) => text.split('\n')),
+    scope,
+  );
+  const { remarks } = preprocess([from], WEBGL_DEFINES, sources);
+  for (const directive of remarks) {
+    const number = /^iChannel(\d)$/.exec(directive.text)?.[1];
+    const channel =
+      number && directive.parts?.[0]?.kind === 'string' && directedChannel(directive, remarks, scope);
+    if (channel) channels.set(Number(number), channel);
+  }
+  return channels;
 }

@@ -4,7 +4,7 @@ import type { SourceFile } from '../../glsl/tokens.ts';
 import { type Tab, tabOf } from '../../layer-files.ts';
 import type { Sources } from '../../sources.ts';
 import { type ChannelScope, channelsIn, channelsOf } from './channels.ts';
-import { bufferName, IMAGE, type PassTab, SOUND_NOTE, type Toy } from './tabs.ts';
+import { bufferName, CUBE, IMAGE, type PassTab, SOUND_NOTE, type Toy } from './tabs.ts';
 
 const MAX_PASSES = 16;
 const BUFFER_TABS = ['a', 'b', 'c', 'd'] as const;
@@ -21,8 +21,8 @@ function passesFrom(tabs: [name: string, file: SourceFile][], readme: string, so
   const passes: PassTab[] = [];
   const add = (name: string, file: SourceFile): void => {
     if (names.size > MAX_PASSES) throw errorIn(file.name, `a shader may have at most ${MAX_PASSES} passes`);
-    const bufferOf = (wanted: string): string | undefined => {
-      const other = sources.open(sources.beside(file, wanted));
+    const bufferOf = (wanted: string, from: SourceFile): string | undefined => {
+      const other = sources.open(sources.beside(from, wanted));
       if (other && !names.has(other)) {
         names.set(other, other.name);
         add(other.name, other);
@@ -51,11 +51,11 @@ export function toyFromFolder(folder: string, names: string[], sources: Sources)
     );
   }
   const cube = open('cube');
-  if (cube) throw errorIn(cube.name, 'cube maps are not supported');
   const buffers = BUFFER_TABS.flatMap((letter): [string, SourceFile][] => {
     const file = open(letter);
     return file ? [[bufferName(letter), file]] : [];
   });
+  if (cube) buffers.push([CUBE, cube]);
   const readme = names.find((name) => /^readme\.md$/i.test(name));
   return {
     common: open('common'),

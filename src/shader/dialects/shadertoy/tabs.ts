@@ -1,14 +1,18 @@
-import type { Sampler } from '../../../protocol/program.ts';
+import type { SampledRef, TextureSampler } from '../../../protocol/program.ts';
 import type { SourceFile } from '../../glsl/tokens.ts';
 import type { Choice } from '../pictures.ts';
 
-export const CHANNELS = [0, 1, 2, 3] as const;
-
 /** What a channel reads. */
-export interface Channel extends Choice {
-  sampler?: Partial<Sampler>;
+export interface Channel extends Choice<SampledRef> {
+  sampler?: Partial<TextureSampler>;
   /** Upside down, as the site gives a picture without its VFlip setting. */
   flip?: boolean;
+  /** It has one channel, and reads (r, 0, 0, 1). */
+  red?: boolean;
+  /** It is music or a video. */
+  plays?: boolean;
+  /** The file that it names, which may turn out to be one face of six. */
+  file?: { path: string; from: SourceFile };
   /** What the author asked for, where we have only a stand-in for it. */
   wanted?: string;
 }
@@ -27,9 +31,12 @@ export interface Toy {
   /** In drawing order, with Image last. */
   passes: PassTab[];
   notes: string[];
+  /** The site's export says what every channel is, so one that it leaves out is black. */
+  isExport?: boolean;
 }
 
 export const IMAGE = 'Image';
+export const CUBE = 'Cube A';
 export const SOUND_NOTE = 'sound shaders are not supported, so the Sound tab is not played.';
 
 export function bufferName(letter: string): string {
@@ -37,5 +44,12 @@ export function bufferName(letter: string): string {
 }
 
 export function bufferChannel(name: string): Channel {
-  return { texture: { kind: 'buffer', name }, description: name };
+  const buffer = { kind: 'buffer', name } as const;
+  return { texture: name === CUBE ? { kind: 'cube', of: [buffer] } : buffer, description: name };
+}
+
+/** The buffer that a channel reads, if it reads one. */
+export function bufferOf({ texture }: Channel): string | undefined {
+  const read = 'of' in texture ? texture.of[0] : texture;
+  return read.kind === 'buffer' ? read.name : undefined;
 }
