@@ -6,6 +6,7 @@ import {
   Range,
   TextEdit,
 } from 'vscode-languageserver';
+import { functionsOf } from '../shader/glsl/functions.ts';
 import type { SourceFile } from '../shader/glsl/tokens.ts';
 import { commentAt, followsUniform, TERMS } from './annotations.ts';
 import { describeNames, namesAt } from './navigation.ts';
@@ -88,7 +89,9 @@ export function complete(scope: Scope, position: Position, trigger?: string): Co
   if (comment || trigger || /\.\w*$/.test(before)) return [];
 
   const top = { line: declarationLine(file), character: 0 };
-  const mayDeclare = top.line < position.line && !/^\s*uniform\b/.test(before);
+  // A file with no function may be the inside of main() alone, where no uniform can stand.
+  const hasFunction = functionsOf(file.tokens).some(({ body }) => body);
+  const mayDeclare = hasFunction && top.line < position.line && !/^\s*uniform\b/.test(before);
   return [...namesAt(scope, position)].map(([label, names], rank) => {
     const [{ kind, detail, needsDeclaring }] = names as [Name];
     return {

@@ -3,6 +3,8 @@ import { bundled } from '../paths.ts';
 import type { SampledRef } from '../protocol/program.ts';
 import type { HostUniform } from '../shader/dialects/dialect.ts';
 import { DIALECTS } from '../shader/dialects/index.ts';
+import { twigl } from '../shader/dialects/twigl.ts';
+import { LIBRARY } from '../shader/dialects/twigl-library.ts';
 import { sourceFile } from '../shader/glsl/tokens.ts';
 import type { Sources } from '../shader/sources.ts';
 import type { Scope } from './scope.ts';
@@ -44,6 +46,7 @@ const SIGNAL_HELP: Record<string, string> = {
   delta: 'Seconds since the frame before.',
   frameRate: 'Frames a second.',
   frame: 'Frames drawn, from 0.',
+  frameCount: 'Frames drawn.',
   layerFrame: "Frames since the layer's buffers were last empty.",
   versionFrame: 'Frames since this version went on stage.',
   date: 'Year, month from 0, day, and seconds since midnight.',
@@ -132,14 +135,15 @@ export function hostNames(scope: Scope): Name[] {
     if (!isForeign)
       names.push({ name, kind: 'uniform', detail: declarationOf(name, type), comment, needsDeclaring });
   }
+  // twigl's prelude holds only the functions that are already in use.
+  const preludes = scope.dialect === twigl ? LIBRARY.map(([, code]) => code) : [];
   for (const stage of new Set(passes.flatMap(({ fragment, vertex }) => [fragment, vertex ?? fragment]))) {
     for (const [name, type] of Object.entries(stage.varyings ?? {})) {
       names.push({ name, kind: 'variable', detail: `in ${type} ${name}`, comment });
     }
-    const given = namesIn(sourceFile('', '', stage.prelude ?? '')).filter(
-      ({ name }) => !/^glisten_/.test(name),
-    );
-    names.push(...given.map((name) => ({ ...name, comment, place: undefined })));
+    preludes.push(stage.prelude ?? '');
   }
-  return names;
+  const given = namesIn(sourceFile('', '', preludes.join('\n')));
+  names.push(...given.map((name) => ({ ...name, comment, place: undefined })));
+  return names.filter(({ name }) => !name.startsWith('glisten_'));
 }

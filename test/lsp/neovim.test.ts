@@ -96,6 +96,7 @@ void main() {
       'a.glsl': SHADER,
       'lib/shapes.glsl': LIBRARY.replace(' + wobble', ''),
       'lib/photo.png': '',
+      'golf.glsl': 'vec2 p = FC.xy / r;\no = vec4(p, t, 1);',
       'toy.glsl': 'void mainImage(out vec4 c, vec2 p) { c = vec4(iTime); }',
       'isf.fs':
         '/*{ "INPUTS": [{ "NAME": "gain", "TYPE": "float", "LABEL": "Gain" }] }*/\nvoid main() { gl_FragColor = vec4(gain); }',
@@ -163,6 +164,10 @@ void main() {
     await neovim.edit('toy.glsl');
     expect(await labels('vec4(|iTime')).toEqual(expect.arrayContaining(['iMouse', 'iChannel0', 'c', 'p']));
     expect(await hover('iTi|me')).toContain('uniform float iTime');
+    await neovim.edit('golf.glsl');
+    const golf = await neovim.ask('completion', 'vec4(|p');
+    expect(golf.map(({ label }) => label)).toEqual(expect.arrayContaining(['m', 'FC', 'hsv', 'rotate2D']));
+    expect(golf.filter(({ additionalTextEdits }) => additionalTextEdits)).toEqual([]);
     await neovim.edit('isf.fs');
     expect(await labels('vec4(|gain')).toEqual(
       expect.arrayContaining(['gain', 'RENDERSIZE', 'IMG_NORM_PIXEL', 'isf_FragNormCoord']),

@@ -36,6 +36,11 @@ describe('one server', () => {
       'sandbox',
       'varying vec2 surfacePosition;\nvoid main() { gl_FragColor = vec4(surfacePosition, HERE, 1); }',
     ],
+    ['twigl', 'vec2 p = FC.xy / r;\no = vec4(p, sin(t), HERE);'],
+    [
+      'transition',
+      'vec4 transition(vec2 uv) {\n return mix(getFromColor(uv), getToColor(uv), progress * HERE); }',
+    ],
     ['an include with no user', 'float half_of(float x) {\n return x * HERE; }'],
     [
       'an include that leaves a function to its user',
