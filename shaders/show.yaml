@@ -9,6 +9,15 @@ layers: # over every scene, bottom first
   - { name: mirrors, file: effects/kaleidoscope.glsl, enabled: false }
   - { name: trails, file: effects/trails.glsl, enabled: false }
   - { name: glitch, file: effects/glitch.glsl, enabled: false }
+transitions:
+  sweep: transitions/sweep.glsl
+  iris: transitions/iris.glsl
+  burn: transitions/burn.glsl
+  slats: transitions/slats.glsl
+  rush: transitions/rush.glsl
+  dots: transitions/dots.glsl
+values:
+  transition: sweep
 presets:
   plain:
     layers/mirrors/enabled: false

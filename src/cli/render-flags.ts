@@ -27,6 +27,7 @@ interface RenderFlags extends ShowFlags {
   replay?: string;
   resume?: boolean;
   overwrite?: boolean;
+  hideCode?: boolean;
 }
 
 const DEFAULT_OUT = 'frames/glisten_%05d.jpg';
@@ -88,6 +89,7 @@ export function renderCommand(): Cli {
     .option('--start <S>', 'the time of frame 1, also in the sound (default: 0)', numberFrom(0, MAX_SECONDS))
     .option('--range <A-B>', 'write only these frames of the whole render', rangeFlag)
     .addOption(new Option('--replay <DIR>', 'render a take that --record made').conflicts(FIXED_BY_A_TAKE))
+    .addOption(new Option('--hide-code', 'leave out the code that the take showed').conflicts('showCode'))
     .optionsGroup('Drawing:')
     .option('--supersample <N>', 'average N x N pixels into each', integerFrom(1, MAX_SUPERSAMPLE))
     .option('--motion-blur <N>', 'average N moments into each frame', integerFrom(1, MAX_MOTION_BLUR))
@@ -109,7 +111,15 @@ function inputOf(parsed: ShowArguments<RenderFlags>): RenderInput {
     throw new UsageError(`A take holds its own shaders. Leave out ${layers[0]}, or --replay.`);
   const { format, filter, wrap } = flags;
   const camera = flags.camera === undefined ? undefined : cameraSource(flags);
-  return { kind: 'take', folder: flags.replay, format, filter, wrap, camera };
+  return {
+    kind: 'take',
+    folder: flags.replay,
+    format,
+    filter,
+    wrap,
+    camera,
+    showsCode: flags.hideCode ? false : flags.showCode,
+  };
 }
 
 /** Undefined where only help was asked for. */

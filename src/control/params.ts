@@ -81,6 +81,12 @@ export const PARAMS = {
   store: { help: 'keep the present values as a preset', args: { preset: name }, liveOnly: true },
   master: { help: 'the brightness of the final picture', args: { value: share }, initial: 1, saved: true },
   freeze: { help: 'hold the picture while time runs on', args: { on }, initial: false },
+  code: {
+    help: 'the code of the layer last edited, over the picture',
+    args: { on },
+    initial: false,
+    keys: { k: [] },
+  },
   blackout: { help: 'blackout', args: { on }, initial: false, panel: 'own', ...inWindow({ 0: [] }) },
   save: {
     help: 'save frames',

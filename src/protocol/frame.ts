@@ -46,8 +46,35 @@ export interface BlendNode extends NodeOf<'blend', 'under' | 'over'> {
 /** Holds the first picture that it is given. */
 export type FreezeNode = NodeOf<'freeze', 'picture'>;
 
+/** The width of a character, in heights of a line. */
+export const CODE_ADVANCE = 0.47;
+
+export const CODE_COLOURS = {
+  plain: [0.93, 0.94, 0.97],
+  symbol: [0.72, 0.76, 0.84],
+  comment: [0.6, 0.66, 0.74],
+  keyword: [1.0, 0.53, 0.72],
+  type: [0.36, 0.9, 0.8],
+  call: [0.55, 0.76, 1.0],
+  number: [1.0, 0.78, 0.4],
+  string: [0.72, 0.9, 0.52],
+  'number of line': [0.45, 0.49, 0.58],
+};
+
+/** Lays text over a picture. */
+export interface CodeNode extends NodeOf<'code', 'picture'> {
+  /** A texel for each character: its Latin-1 code, and its colour's index. A row's first has its length in blue, and in alpha whether it is lit. */
+  page: DataTexture;
+  /** In pixels. */
+  lineHeight: number;
+  /** The rows that have passed the top. */
+  scroll: number;
+  /** How brightly the lit rows shine. */
+  glow: number;
+}
+
 /** One step in making a picture. */
-export type FrameNode = ShaderNode | BlendNode | FreezeNode;
+export type FrameNode = ShaderNode | BlendNode | FreezeNode | CodeNode;
 
 /** All that a renderer needs to draw one picture. */
 export interface Frame {

@@ -12,6 +12,7 @@ export interface TakeInput extends Partial<Sampler> {
   kind: 'take';
   folder: string;
   format?: PixelFormat;
+  showsCode?: boolean;
   /** A video to stand in for the camera, which a take does not hold. */
   camera?: Frame['sources'];
 }

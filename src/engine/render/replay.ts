@@ -21,7 +21,10 @@ export function takeTimeline(input: TakeInput, seed: number | undefined, reporte
   const sourceSettings = { ...settings, textureNames: Object.keys(settings.textures) };
   // Someone else's take must not switch on our cameras.
   const feeds = input.camera && { camera: input.camera };
-  const show = new Show({ ...settings, seed: seed ?? settings.seed, feeds }, reporter.warn);
+  const show = new Show(
+    { ...settings, seed: seed ?? settings.seed, feeds, showsCode: input.showsCode },
+    reporter.warn,
+  );
   // A take says when each scene really began, which a beat that is found afresh might not.
   show.deck.isLocked = true;
   const entries = take.entries();

@@ -1,4 +1,4 @@
-import type { FrameNode, ShaderNode } from '../../protocol/frame.ts';
+import type { CodeNode, FrameNode, ShaderNode } from '../../protocol/frame.ts';
 import type { Slot } from '../layers/version.ts';
 import type { ParamTree } from './param-tree.ts';
 import type { WeightedScene } from './scene-deck.ts';
@@ -55,11 +55,12 @@ export class NodeList {
   }
 
   /** What lies between the mix and the audience. */
-  finish(mix: Picture): Picture {
+  finish(mix: Picture, code?: Omit<CodeNode, 'inputs'>): Picture {
     const { params } = this;
-    const over = params.get('freeze')
+    const held = params.get('freeze')
       ? this.add({ kind: 'freeze', slot: 'freeze', inputs: { picture: mix } })
       : mix;
+    const over = code ? this.add({ ...code, inputs: { picture: held } }) : held;
     const opacity = params.get('blackout') ? 0 : params.get('master');
     if (opacity === 1) return over;
     return this.add({

@@ -9,6 +9,7 @@ import type { Say } from '../../errors.ts';
 import { suggest } from '../../nearest.ts';
 import type { Frame, Size } from '../../protocol/frame.ts';
 import type { RequestOf } from '../../protocol/messages.ts';
+import { CodeView } from '../code/code-view.ts';
 import {
   EMPTY_DOCUMENT,
   lineupOf,
@@ -33,6 +34,8 @@ export interface ShowSettings {
   seed: number;
   /** The local date and time at clock 0, as milliseconds since 1970 read without a time zone. */
   epoch: number;
+  /** Shows or hides the code, whatever the parameter says. */
+  showsCode?: boolean;
   /** The picture sources that each switch opens. */
   feeds?: Partial<Record<ParamName, Frame['sources']>>;
 }
@@ -73,6 +76,7 @@ export class Show {
   readonly inputs: LayerInputs;
   readonly deck: SceneDeck;
   readonly params: ParamTree;
+  readonly code = new CodeView();
   readonly presets = new Presets(this);
   document: ResolvedDocument = EMPTY_DOCUMENT;
   /** Those over every scene. */
@@ -134,6 +138,9 @@ export class Show {
 
   /** Without a version, the layer passes its input through. */
   setVersion(slot: Slot, version: Version | undefined): void {
+    const before = this.versionOf(slot);
+    const isPlaying = this.playing().some(({ key }) => key === slot.key);
+    if (before && version) this.code.noteVersion(slot, before, version, isPlaying, this.counter.clock);
     this.versions.set(slot.key, version);
     this.journal?.version(slot, version);
     for (const name of this.inputs.controls.namesIn(slot.key)) this.checkUniform(slot.key, name);
@@ -243,7 +250,9 @@ export class Show {
     inputs.advance(clock, audio);
     deck.fadeSeconds = params.get('fade');
     deck.transition = transitionAddress(params.get('transition'));
+    const playing = deck.current?.name;
     const scenes = deck.advance(clock, inputs.meters.beat?.[0], inputs.meters.bar?.[0]);
+    if (deck.current?.name !== playing) this.code.noteSwitch(this.playing());
     this.journal?.frame(clock);
 
     const drawn: Version[] = [];
@@ -255,7 +264,7 @@ export class Show {
       return this.drawing(slot, version);
     });
     const mix = list.stack(this.layers, list.scenes(scenes, this.transitions));
-    list.finish(mix);
+    list.finish(mix, this.codeNode(clock, size));
     const feeds = Object.entries(this.settings.feeds ?? {}).filter(([name]) => params.get(name as ParamName));
     return {
       ...{ clock, size, nodes: list.nodes, mix, backbuffer: params.get('backbuffer'), clears: this.clears },
@@ -294,6 +303,13 @@ export class Show {
   uniformsOf(layer: string): UserUniform[] {
     const version = this.versions.get(layer);
     return version ? this.inputs.userUniforms(layer, version) : [];
+  }
+
+  private codeNode(clock: number, size: Size): ReturnType<CodeView['node']> {
+    if (!(this.settings.showsCode ?? this.params.get('code'))) return undefined;
+    const slot = this.playing().find((other) => this.versionOf(other));
+    const version = slot && this.versionOf(slot);
+    return this.code.node(clock, size, version && { slot, version });
   }
 
   /** The place at an address, with its layer's name as the show spells it. */

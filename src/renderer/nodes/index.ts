@@ -2,6 +2,7 @@ import type { FrameNode, Size } from '../../protocol/frame.ts';
 import type { Holding, Target } from '../gpu/texture.ts';
 import type { Resources } from '../resources.ts';
 import { blendNode } from './blend.ts';
+import { codeNode } from './code.ts';
 import { freezeNode } from './freeze.ts';
 import { shaderNode } from './shader.ts';
 
@@ -32,4 +33,5 @@ export const NODE_KINDS: NodeKinds = {
   shader: shaderNode,
   blend: blendNode,
   freeze: freezeNode,
+  code: codeNode,
 };

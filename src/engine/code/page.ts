@@ -1,0 +1,101 @@
+import { CODE_COLOURS, type DataTexture } from '../../protocol/frame.ts';
+
+type Colour = keyof typeof CODE_COLOURS;
+
+const COLOURS = Object.keys(CODE_COLOURS);
+/** Texel 0 of a row describes it. Then come a line number of four digits, and a gap. */
+const GUTTER = 7;
+/** What the font has in place of a character outside Latin-1: a middle dot. */
+const OTHER = 0xb7;
+
+const KEYWORDS =
+  /^(?:break|case|const|continue|default|discard|do|else|false|flat|for|highp|if|in|inout|layout|lowp|mediump|out|precision|return|struct|switch|true|uniform|varying|while)$/;
+const TYPES =
+  /^(?:void|bool|u?int|float|double|[biud]?vec[234]|d?mat[234](?:x[234])?|[iu]?(?:sampler|image)(?:[123]D|Cube)\w*)$/;
+const LEXEME =
+  /(?<comment>\/\/.*|\/\*.*?(?:\*\/|$))|(?<keyword>^\s*#\s*\w+)|(?<string>"[^"]*"?)|(?<number>(?:\d+\.?|\.\d)(?:e[-+]|\w)*)|(?<word>[A-Za-z_]\w*)(?<call>(?=\s*\())?|\S/g;
+
+/** Folders in quotes or brackets, and in a comment any word that begins like a path or ends like a file. */
+const QUOTED_FOLDERS =
+  /(?<=["']|include\s*<|include\s+(?=[^"'<\s]))(?!https?:)[^"'<>]*[\\/](?=[^"'<>\\/]*(?:["'>]|$))/g;
+const BARE_FOLDERS =
+  /(?<![\w:/\\.)*])(?:(?:file:\/*|[A-Za-z]:|~|\.{1,2})?[\\/]+(?=\w)(?:[^\\/*]+[\\/]+)+|(?:[\p{L}\d_.-]+[\\/])+(?=[\p{L}\d_-]+\.(?:glsl|frag|fs|png|jpe?g|gif|mp4|mov|webm|wav|mp3)\b))/gu;
+
+/** The audience sees a file's name at most, and never where it is. */
+export function withoutPaths(line: string, inComment: boolean): string {
+  const plain = /^\s*(?:\/\/)?#|["']/.test(line) ? line.replace(QUOTED_FOLDERS, '') : line;
+  const start = inComment ? 0 : plain.search(/(?<=\/[/*])/);
+  return start < 0 ? plain : plain.slice(0, start) + plain.slice(start).replace(BARE_FOLDERS, '');
+}
+
+const endsInComment = (line: string, inComment: boolean): boolean =>
+  /\/\*(?!.*\*\/)/.test(((inComment ? '/* ' : '') + line).replace(/\/\*.*?\*\/|\/\/.*/g, ''));
+
+function coloursOf(line: string, inComment: boolean): Colour[] {
+  const colours = new Array<Colour>(line.length).fill('plain');
+  const lead = inComment ? '/* ' : '';
+  for (const { 0: text, index, groups = {} } of (lead + line).matchAll(LEXEME)) {
+    const { word, call } = groups;
+    const kind = (['comment', 'keyword', 'string', 'number'] as const).find(
+      (name) => groups[name] !== undefined,
+    );
+    const named =
+      word &&
+      (KEYWORDS.test(word) ? 'keyword' : TYPES.test(word) ? 'type' : call === undefined ? 'plain' : 'call');
+    colours.fill(
+      kind ?? (named || 'symbol'),
+      Math.max(0, index - lead.length),
+      index - lead.length + text.length,
+    );
+  }
+  return colours;
+}
+
+/** How many rows a line takes on a page of that many columns. */
+export function rowsOf(line: string, columns: number): number {
+  return Math.max(1, Math.ceil(line.length / (columns - GUTTER)));
+}
+
+/** Lays out the lines from `top` on, and only as many as fill the page. */
+export function layOut(
+  lines: string[],
+  lit: Set<number>,
+  top: number,
+  { width, height }: { width: number; height: number },
+): DataTexture {
+  const data = new Uint8Array(width * height * 4);
+  const above = lines.slice(0, top);
+  const opened = above.findLastIndex((line) => line.includes('/*'));
+  let inComment =
+    opened >= 0 &&
+    above.slice(opened).reduce((open, line) => endsInComment(line.slice(0, width * height), open), false);
+  let row = 0;
+  const put = (column: number, character: string, colour: Colour): void => {
+    const code = character.codePointAt(0) ?? OTHER;
+    const glyph = (code >= 0x20 && code < 0x7f) || (code >= 0xa0 && code <= 0xff) ? code : OTHER;
+    data.set([glyph, COLOURS.indexOf(colour)], (row * width + column) * 4);
+  };
+  for (let index = top; index < lines.length && row < height; index++) {
+    const whole = (lines[index] ?? '').slice(0, width * height);
+    const line = withoutPaths(whole, inComment);
+    const colours = coloursOf(line, inComment);
+    inComment = endsInComment(whole, inComment);
+    for (const [place, digit] of [
+      ...String(index + 1)
+        .slice(-4)
+        .padStart(4),
+    ].entries())
+      put(1 + place, digit, 'number of line');
+    for (
+      let start = 0;
+      (start === 0 || start < line.length) && row < height;
+      start += width - GUTTER, row++
+    ) {
+      const part = line.slice(start, start + width - GUTTER);
+      for (let place = 0; place < part.length; place++)
+        put(GUTTER + place, part.charAt(place), colours[start + place] ?? 'plain');
+      data.set([0, 0, part ? GUTTER + part.length : GUTTER - 2, lit.has(index) ? 255 : 0], row * width * 4);
+    }
+  }
+  return { width, height, channels: 4, data };
+}
