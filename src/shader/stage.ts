@@ -154,12 +154,17 @@ export function buildStage(
     ...uniformLines(uniforms, body, outline),
   ];
   const calls = `${output ? 'COLOUR = vec4(0.0);' : ''} ${main}`.replaceAll('MAIN', `${RENAMED}main`);
+  // The author's macros would hold in our `main` too. The entry point itself may be one.
+  const captured = [...new Set(calls.match(/\w+/g))].filter(
+    (word) => outline.macros.has(word) && !/main|transition/.test(word),
+  );
   const tokens = [
     ...stageHeader(glslVersion, unit.extensions, defines),
     ...generated(lines.join('\n')),
     ...(output === FRAG_COLOR
       ? body
       : renameWords(body, (word) => (word === FRAG_COLOR ? output : undefined))),
+    ...generated(captured.map((word) => `#undef ${word}\n`).join('')),
     ...generated(`void main() {\n  ${start}${calls.replaceAll('COLOUR', output ?? '')}\n}`),
   ];
   const declared = globalsWith(outline, 'in').map(

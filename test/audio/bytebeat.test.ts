@@ -47,6 +47,10 @@ describe('the header', () => {
 });
 
 describe('a formula', () => {
+  test('may throw on its first call', () => {
+    expect(evaluate('old = window.tune, window.tune = [255], old[0]', 5)).toEqual([1, 1]);
+  });
+
   test('gives the bytes that other players do', () => {
     const byteAt = (t) => Math.round((evaluate('t*((t>>12|t>>8)&63&t>>4)', t)[0] + 1) * 127.5);
     expect([1000, 5000, 10000, 20000, 50000, 100000].map(byteAt)).toEqual([208, 128, 16, 64, 144, 64]);

@@ -1,6 +1,5 @@
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
-import { stockTexture } from '../../src/renderer/stock/index.ts';
 import { refused, useRenderer } from '../shader/support.ts';
 import { RGB, render } from '../support/index.ts';
 import { SINE_ARGS, sine } from './support.ts';
@@ -59,14 +58,6 @@ test('stock textures have stand-ins, and a line names those in use', async () =>
     [255, 255, 255],
   ]);
   expect(notes).toEqual([expect.stringMatching(/fill texChecker\./)]);
-});
-
-test("the stock noise repeats red in green at the offset that Shadertoy's 3D noise counts on", () => {
-  const { data } = stockTexture('noise');
-  const at = (x: number, y: number, channel: number) => data[((y % 256) * 256 + (x % 256)) * 4 + channel];
-  const row = Array.from({ length: 256 }, (_, x) => x);
-  expect(row.map((x) => at(x + 37, 250 + 17, 1))).toEqual(row.map((x) => at(x, 250, 0)));
-  expect(new Set(row.map((x) => at(x, 250, 0))).size).toBeGreaterThan(100);
 });
 
 const IMAGES = shader(

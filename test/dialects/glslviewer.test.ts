@@ -97,3 +97,35 @@ void main() { gl_FragColor = u_viewMatrix * vec4(u_camera.xz / 255.0, u_light.y,
   });
   expect(image.centre).toEqual([1, 3, 51]);
 });
+
+test.each([
+  [
+    'its own',
+    '',
+    [
+      [5, 10, 0],
+      [30, 2, 0],
+    ],
+  ],
+  [
+    "the shader's",
+    '#elif defined(FLOOD_ALGORITHM)\ngl_FragColor = vec4(u_floodTotal - u_floodIndex + 0.5) / u_resolution.xyxy;',
+    [
+      [1, 1, 0],
+      [1, 1, 0],
+    ],
+  ],
+])('a flood finds the nearest seed, with %s step', async (_name, step, expected) => {
+  const source = `uniform sampler2D u_flood0; uniform vec2 u_resolution; uniform int u_floodIndex, u_floodTotal;
+void main() {
+  ivec2 at = ivec2(gl_FragCoord);
+#if defined(FLOOD_0)
+  if (at == ivec2(5, 10) || at == ivec2(30, 2)) gl_FragColor.xy = gl_FragCoord.xy / u_resolution;
+${step}
+#else
+  gl_FragColor.xy = floor(texelFetch(u_flood0, at, 0).xy * u_resolution) / 255.0;
+#endif
+}`;
+  const { image } = await draw(source);
+  expect([image.pixel(15, 3), image.pixel(39, 0)]).toEqual(expected);
+});

@@ -115,3 +115,9 @@ test.each([
     { line: 1, message: expect.stringContaining(feature) },
   ]);
 });
+
+test('on the Sandbox, a sampler of any name reads the last frame', async () => {
+  const source =
+    '#ifdef GL_ES\n#endif\nuniform sampler2D bb; void main() { gl_FragColor = texture2D(bb, vec2(0.5)) + 0.2; }';
+  expect((await draw(source, { frames: 3 })).image.centre).toEqual([153, 153, 153]);
+});

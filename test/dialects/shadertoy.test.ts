@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { prepared, refused, useRenderer } from '../shader/support.ts';
 import { RGB, render, startShow, xdotool } from '../support/index.ts';
-import { RED_OVER_BLUE, redOverBlue, SINE_ARGS, sine, topAndBottom, toy } from './support.ts';
+import { exported, RED_OVER_BLUE, redOverBlue, SINE_ARGS, sine, topAndBottom, toy } from './support.ts';
 
 const { check, draw, colour } = useRenderer();
 
@@ -43,6 +43,12 @@ describe('one file', () => {
         'vec4(tint * gain, 1)',
         '#iUniform color3 tint = color3(0, 0.5, 0)\n#iUniform float gain = 2.0 in { 0.0, 4.0 } step 0.1',
       ),
+    ],
+    ['starts with no colour, and no alpha', toy('vec4(o.a, 1, o.r, 1)')],
+    ['renames gl_FragCoord', toy('vec4(0, gl_FragCoord.x > 0.0, 0, 1)', '#define gl_FragCoord p')],
+    [
+      'asserts, and ends on a continued line',
+      'void mainImage(out vec4 o, vec2 p) { st_assert(true); o.g++; }\\',
     ],
     ['defines mainImage as a macro', '#define mainImage(o, p) o.g = float(HW_PERFORMANCE)'],
   ])('that %s', async (_name, source) => {
@@ -240,4 +246,93 @@ describe('several passes', () => {
   ])('%s is refused', (json, words) => {
     expect(refused({ 'toy.json': json }).message).toContain(words);
   });
+});
+
+describe('as on the site', () => {
+  const buffer = (code: string, reads: boolean) => {
+    const inputs = [{ channel: 0, id: 'a', type: 'buffer' }];
+    const tab = {
+      type: 'buffer',
+      name: 'Buffer A',
+      code,
+      inputs: reads ? inputs : [],
+      outputs: [{ id: 'a' }],
+    };
+    return { 'toy.json': exported({ code: toy(read(0)), inputs }, tab) };
+  };
+
+  test.each([false, true])('a buffer keeps what it discards (reading itself: %s)', async (reads) => {
+    const code = `void mainImage(out vec4 o, vec2 p) { if (iFrame > 0) discard; o.g = 1.0 + ${read(0)}.g; }`;
+    const { frames } = await render({
+      files: buffer(code, reads),
+      args: ['toy.json', '--range', '3-4', '--frames', '4'],
+    });
+    expect(frames.map(({ centre }) => centre)).toEqual([RGB.green, RGB.green]);
+  });
+
+  test('the first frame has a length and a rate', async () => {
+    const files = { 'a.glsl': toy('vec4(iTimeDelta * 8.0, iFrameRate / 255.0, 0, 1)') };
+    expect((await render({ files, args: ['a.glsl', '--fps', '20'] })).image.centre).toEqual([102, 20, 0]);
+  });
+
+  test.each([
+    ['an unbound channel is black', `${read(1)} + iChannelResolution[1].x`, [0, 0, 0]],
+    ['the audio is red', 'texture(iChannel0, vec2(0.5, 0.75))', [128, 0, 0]],
+    ['only music has a time', 'vec4(iChannelTime[0], iChannelTime[1], 0, 1)', [51, 0, 0]],
+    ['a channel is also a struct', 'vec4(iCh0.size.y / 255.0, iCh0.time, iCh0.loaded, 1)', [2, 51, 255]],
+  ])('%s', async (_name, value, expected) => {
+    const json = exported({ code: toy(value), inputs: [{ channel: 0, type: 'music' }] });
+    expect(await colour({ 'toy.json': json }, { frames: 3 })).toEqual(expected);
+  });
+});
+
+describe("VS Code's Shader Toy", () => {
+  test('has ten channels, which an include may bind, and a filter for enlarging', async () => {
+    const files = {
+      'a.glsl': toy('texture(iChannel7, vec2(0.5, 0.51))', '#StrictCompatibility\n#include "lib/inputs.inc"'),
+      'lib/inputs.inc':
+        '#iChannel7 "file://b.png"\n#iChannel7::MinFilter "Linear"\n#iChannel7::MagFilter "Nearest"',
+      'lib/b.png': await redOverBlue(),
+    };
+    expect(await colour(files)).toEqual(RGB.red);
+  });
+
+  test('gives its sliders their ranges', () => {
+    const lines =
+      '#iUniform vec2 tilt = vec2(0.5) in { -5.0, 5 } step 0.1\n#iUniform color3 tint = color3(1)';
+    expect({ ...prepared(toy('vec4(0)', lines)).specs }).toEqual({
+      tilt: { range: { min: -5, max: 5 } },
+      tint: { widget: 'colour' },
+    });
+  });
+
+  test('has the keys', async () => {
+    const value = `vec4(isKeyDown(Key_B), isKeyToggled(Key_B), isKeyReleased(Key_B) || ${read(0)}.b > 0.0, 1)`;
+    const show = await startShow({
+      files: { 'a.glsl': toy(value, '#iKeyboard\n#iChannel0 "self"') },
+      args: ['a.glsl'],
+    });
+    await show.waitForLine(/Playing at/);
+    await xdotool(show.screen, 'mousemove', '80', '20', 'keydown', 'b');
+    await show.waitForColour(RGB.yellow);
+    await xdotool(show.screen, 'keyup', 'b');
+    await show.waitForColour([0, 255, 255]);
+  });
+});
+
+test.each([
+  ['take 1.25 final.png', toy(read(0), '// iChannel0: take 1.25 final.png nearest')],
+  ['wall', toy(read(0), '#iChannel0 "file://wall"')],
+  ['wall.jfif', toy(read(0), '// iChannel0: wall.jfif')],
+  [
+    'b.png',
+    'uniform sampler2D u_logo; // b.png?repeat=true\nvoid main() { gl_FragColor = texture2D(u_logo, v_texcoord); }',
+  ],
+  [
+    'b.apng',
+    '/*{ "ISFVSN": "2", "IMPORTED": { "b": { "PATH": "b.apng" } } }*/ void main() { gl_FragColor = IMG_THIS_PIXEL(b); }',
+  ],
+])('a picture called %s can be named in a shader', async (name, source) => {
+  const { image, notes } = await draw({ 'a.glsl': source, [name]: await redOverBlue() });
+  expect([topAndBottom(image), notes]).toEqual([[RGB.red, RGB.blue], []]);
 });

@@ -114,3 +114,13 @@ void main() { gl_FragColor = vec4(texture2D(osc_a_b, vec2(0.25)).r, texture2D(os
     });
   });
 });
+
+test.each([String.raw`".\node_modules\leaf\src\green.glsl"`, 'leaf'])('glslify finds %s', async (path) => {
+  const files = {
+    'a.frag': `#pragma glslify: leaf = require(${path})\nvoid main() { gl_FragColor = leaf(); }`,
+    'node_modules/leaf/package.json': '{ "main": "./src/green.glsl" }',
+    'node_modules/leaf/src/green.glsl':
+      'vec4 green() { return vec4(0, 1, 0, 1); }\n#pragma glslify: export(green)',
+  };
+  expect(await colour(files)).toEqual(RGB.green);
+});

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { RGB, render } from '../support/index.ts';
 import { useRenderer } from './support.ts';
 
-const { check, colour } = useRenderer();
+const { check, colour, draw } = useRenderer();
 
 const OLD = ['', '#version 100', '#version 110', '#version 120'];
 const NEW = [
@@ -115,6 +115,40 @@ float g() { for (float abs = 0.0; abs < 1.0; abs++) return 1.0 + abs(abs); retur
     '#define SAME(x) x',
     'SAME(\n#ifdef SAME\n1.0\n#else\n0.0\n#endif\n)',
   ],
+  'variables that macros declare, and arrays of any length, which start at zero': [
+    `#define SUM(n) float n; for (float i; i < 4.0; i++) n += 0.25;
+#define FIELDS float x; float y;
+#define LEVEL float level;
+struct S { FIELDS }; uniform LEVEL
+const int N = 70; float all[N];
+float f() { SUM(t) S s; vec2 some[N]; return t + some[N - 1].y + all[3] + level; }`,
+    'f()',
+  ],
+  'small powers where a constant is needed': [
+    `uniform float u = pow(0.5, 2.0);
+float f() { float a[int(pow(2.0, 2.0))]; switch (4) { case int(pow(2.0, 2.0)): return u * float(a.length()); } return 0.0; }`,
+    'f()',
+  ],
+  "a macro with a struct's name": [
+    'struct C { float a, b; };\n#define C(x) x\nfloat f() { C c; c.a = C(1.0); return c.a; }',
+    'f()',
+  ],
+  'initialisers in braces': [
+    `struct S { vec2 v; float a[2]; mat2 m; };
+const S both[] = { { {0, 0.25}, {0.0, 0.25}, { {1, 0}, {0.25, 1} } }, S(vec2(0), float[](0.0, 0.0), mat2(1)), };
+layout(binding = 0) uniform sampler2D s;
+float f() { float x = 0.0, list[2] = {x, 0.25}; return both[0].v.y + both[0].a[1] + both[0].m[1].x + list[1]; }`,
+    'f()',
+  ],
+  'packed numbers': [
+    `uniform float one = 1.0;
+bool halves(vec2 v, uint bits, vec2 back) { return packHalf2x16(v * one) == bits && unpackHalf2x16(bits * uint(one)) == back; }`,
+    `float(halves(vec2(1, -2.5), 0xc1003c00u, vec2(1, -2.5)) && halves(vec2(65504, 0.1), 0x2e667bffu, vec2(65504, 0.0999755859375))
+  && halves(vec2(exp2(-20.0), 0), 16u, vec2(exp2(-20.0), 0)) && packHalf2x16(vec2(1e9 * one, 0)) == 0x7c00u
+  && packSnorm2x16(vec2(-one, 0.25)) == 0x20008001u && unpackSnorm2x16(0x7fff8000u * uint(one)) == vec2(-1, 1)
+  && packUnorm2x16(vec2(0, one)) == 0xffff0000u && packSnorm4x8(vec4(one, -one, 0, one)) == 0x7f00817fu
+  && unpackUnorm4x8(0xff00u * uint(one)) == vec4(0, 1, 0, 0))`,
+  ],
   'a macro defined twice': ['#define A 0.0\n#define A 1.0', 'A'],
   'a uniform declared twice': ['uniform float a, time;\nuniform float time, b = 1.0, a;', 'b + a + time'],
   'an unfinished function that nothing calls': ['float later(vec2 p) { }', '1f'],
@@ -131,12 +165,13 @@ function shaderOf([declarations, green]: string[]) {
 
 describe('leniencies', () => {
   test.each(Object.entries(LENIENCIES))('%s', async (_name, parts) => {
-    expect(await colour(shaderOf(parts))).toEqual(RGB.green);
+    const { image, notes } = await draw(shaderOf(parts));
+    expect([image.centre, notes]).toEqual([RGB.green, []]);
   });
 
-  test('all hold on a driver that stops at GLSL 4.10', async () => {
+  test.each([410, 330])('all hold on a driver that stops at GLSL %d', async (version) => {
     // Each layer passes on green only if it got green and made green itself.
-    const sources = [['', 'float(__VERSION__ == 410)'], ...Object.values(LENIENCIES)].map(
+    const sources = [['', `float(__VERSION__ == ${version})`], ...Object.values(LENIENCIES)].map(
       ([declarations, green], index) =>
         shaderOf([
           `${declarations}\nuniform sampler2D prev_layer;`,
@@ -145,16 +180,30 @@ describe('leniencies', () => {
     );
     const files = Object.fromEntries(sources.map((source, index) => [`${index}.glsl`, source]));
     const env = {
-      MESA_GL_VERSION_OVERRIDE: '4.1',
-      MESA_GLSL_VERSION_OVERRIDE: '410',
-      MESA_EXTENSION_OVERRIDE: '-GL_ARB_shading_language_420pack',
+      MESA_GL_VERSION_OVERRIDE: `${version / 100}`,
+      MESA_GLSL_VERSION_OVERRIDE: `${version}`,
+      MESA_EXTENSION_OVERRIDE: '-GL_ARB_shading_language_420pack -GL_ARB_shading_language_packing',
     };
     const { image } = await render({ files, args: Object.keys(files), env });
     expect(image.centre).toEqual(RGB.green);
+  });
+
+  test('valid GLSL that a leniency would break is compiled as written', async () => {
+    const hidden = '#define OPEN struct S {\nOPEN float a; float b; };';
+    const { image, notes } = await draw(shaderOf([hidden, 'S(0.0, 1.0).b']));
+    expect([image.centre, notes]).toEqual([RGB.green, [expect.stringContaining('as written')]]);
   });
 
   test('a function that is called must still return its value', async () => {
     const { errors } = await check(shaderOf(['float f() { }', 'f()']));
     expect(errors).toMatchObject([{ line: 1, message: expect.stringContaining('return') }]);
   });
+});
+
+test.each([
+  ['in Corner { vec2 v_texcoord; flat int other; } corner;', 'corner.v_texcoord'],
+  ['in Corner { vec4 tint; vec2 uv; };', 'uv'],
+])('the members of %s are filled like any varying', async (block, uv) => {
+  const { image } = await draw(`#version 150\n${block}\nvoid main() { gl_FragColor.rg = step(0.5, ${uv}); }`);
+  expect([image.pixel(2, 2), image.pixel(37, 17)]).toEqual([RGB.green, RGB.red]);
 });

@@ -3,15 +3,22 @@ import { createRequire } from 'node:module';
 import type { Font, PathCommand } from 'opentype.js';
 import { mix, type Stock } from './fields.ts';
 
-/** In pixels. With these, DejaVu's letters cover about the same place as Shadertoy's. */
+/** In pixels. With these, Noto Mono's letters cover the same place as Shadertoy's. */
 const CELL = 64;
-const BASELINE = 49.7;
-const EM = 50;
-const EMBOLDEN = 0.4;
+const BASELINE = 49.2;
+const EM = 50.5;
+const EMBOLDEN = 0.7;
 const SIDE = 16 * CELL;
 const BLOCK = 8;
 const CURVE_STEPS = 3;
 const EMPTY = [0, 127, 127, 255];
+
+/** The first that has a character draws it. */
+const FONTS = [
+  '@fontsource/noto-mono/files/noto-mono-latin-400-normal.woff',
+  'dejavu-fonts-ttf/ttf/DejaVuSansMono.ttf',
+  'dejavu-fonts-ttf/ttf/DejaVuSans.ttf',
+];
 
 /** The layout is Latin-1, with these in place of its control codes. */
 const SIGNS = [
@@ -56,10 +63,11 @@ function edgesOf(commands: PathCommand[]): Edge[] {
 }
 
 /** The outline of a text in the middle of a cell, narrowed if it is too wide for that. */
-function outlineOf(text: string, mono: Font, sans: Font): Edge[] {
+function outlineOf(text: string, fonts: Font[]): Edge[] {
   let width = 0;
   const edges = [...text].flatMap((character) => {
-    const font = mono.charToGlyph(character).index > 0 ? mono : sans;
+    const font = fonts.find((each) => each.charToGlyph(character).index > 0);
+    if (!font) return [];
     const glyph = font.charToGlyph(character);
     const { commands } = glyph.getPath(width, BASELINE, EM);
     width += (glyph.advanceWidth * EM) / font.unitsPerEm;
@@ -131,13 +139,11 @@ function paintCell(bytes: Uint8ClampedArray, code: number, edges: Edge[]): void 
 function paint(): Uint8Array {
   const require = createRequire(import.meta.url);
   const { parse }: typeof import('opentype.js') = require('opentype.js');
-  const open = (name: string): Font => {
-    const file = readFileSync(require.resolve(`dejavu-fonts-ttf/ttf/${name}.ttf`));
-    return parse(new Uint8Array(file).buffer, { lowMemory: true });
-  };
-  const [mono, sans] = [open('DejaVuSansMono'), open('DejaVuSans')];
+  const fonts = FONTS.map((name) =>
+    parse(new Uint8Array(readFileSync(require.resolve(name))).buffer, { lowMemory: true }),
+  );
   const bytes = new Uint8ClampedArray(SIDE * SIDE * 4);
-  for (let code = 0; code < 256; code++) paintCell(bytes, code, outlineOf(textOf(code), mono, sans));
+  for (let code = 0; code < 256; code++) paintCell(bytes, code, outlineOf(textOf(code), fonts));
   return new Uint8Array(bytes.buffer);
 }
 

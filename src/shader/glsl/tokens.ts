@@ -96,7 +96,7 @@ function tokenize(text: string, file: SourceFile | undefined): Token[] {
     gap ||= ' ';
   };
 
-  for (const match of text.matchAll(LEXEME)) {
+  for (const match of text.replace(/\\$/, '').matchAll(LEXEME)) {
     const [lexeme, space, word, number, comment, symbol, string] = match;
     const column = match.index - lineStart + 1;
     if (space) gap ||= ' ';

@@ -9,6 +9,8 @@ const MAX_ARRAY_LENGTH = 64;
 /** Writes the zero of a type: of GLSL's own, and of the author's structs and aliases as they are met. */
 class Zeroes {
   private readonly ofType = new Map<string, string>();
+  /** A macro with a struct's name would take the call of its constructor. */
+  private readonly macros = new Set<string>();
 
   /** The zero of one element, for an array. */
   element({ type }: Declaration): string | undefined {
@@ -27,6 +29,8 @@ class Zeroes {
 
   /** Takes `#define V vec3`. */
   learnAlias([name, type, more]: Token[]): void {
+    this.macros.add(name?.text ?? '');
+    this.ofType.delete(name?.text ?? '');
     if (name && type && !more && BASIC_TYPE.test(type.text)) this.ofType.set(name.text, `${name.text}(0)`);
   }
 
@@ -40,7 +44,7 @@ class Zeroes {
       at = declaration.end;
     }
     const zero = `${name}(${fields.join(',')})`;
-    if (fields.every(Boolean) && zero.length < 2000) this.ofType.set(name, zero);
+    if (fields.every(Boolean) && !this.macros.has(name) && zero.length < 2000) this.ofType.set(name, zero);
   }
 }
 

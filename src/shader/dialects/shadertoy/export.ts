@@ -86,8 +86,10 @@ function channelOf(
 export function toyFromExport(file: SourceFile, sources: Sources): Toy {
   const shaders = shadersIn(parseJson(file.text, { file, line: 1, column: 1 }, 'this file'));
   // The site has saved some shaders with each tab twice.
-  const distinct = new Map(listOf(shaders[0]?.renderpass).map((tab) => [JSON.stringify(tab), fieldsOf(tab)]));
-  const tabs = [...distinct.values()];
+  const saved = listOf(shaders[0]?.renderpass).map(fieldsOf);
+  const tabs = saved.filter(
+    (tab) => !tab.name || tab === saved.find(({ name, type }) => name === tab.name && type === tab.type),
+  );
   const ofType = (type: string): Fields[] => tabs.filter((tab) => tab.type === type);
   const [image] = tabs.length === 1 && !tabs[0]?.type ? tabs : ofType('image');
   if (!image) {
