@@ -52,6 +52,7 @@ const optional = <Type>(argument: Argument<Type>): Argument<Type | undefined> =>
 export const CUES = ['now', 'beat', 'bar'] as const;
 export type Cue = (typeof CUES)[number];
 
+const scene: Argument<number | string> = { type: 'name', numbered: true };
 const cue = optional(word(CUES));
 const seconds = number(0, MAX_FADE_SECONDS);
 const share = number(0, 1);
@@ -60,7 +61,7 @@ const inWindow = (keys: Record<string, Atom[]>) => ({ keys, keysInWindow: true }
 export const PARAMS = {
   scene: {
     help: 'switch to a scene',
-    args: { scene: { type: 'name', numbered: true } as Argument<number | string>, cue },
+    args: { scene, cue },
     ...inWindow(Object.fromEntries([...'123456789'].map((digit) => [digit, [digit]]))),
   },
   next: { help: 'the next scene', args: { cue }, ...inWindow({ right: [], down: [] }) },
@@ -87,6 +88,16 @@ export const PARAMS = {
     initial: false,
     keys: { k: [] },
   },
+  hold: {
+    help: 'saves go to the cue monitor, and to the stage when it is turned off',
+    args: { on, cue },
+    initial: false,
+    liveOnly: true,
+    panel: 'own',
+    keys: { p: [] },
+  },
+  preview: { help: 'show an idle scene on the cue monitor; again to stop', args: { scene }, liveOnly: true },
+  undo: { help: 'step the layer last saved back one version', args: {}, liveOnly: true, keys: { u: [] } },
   blackout: { help: 'blackout', args: { on }, initial: false, panel: 'own', ...inWindow({ 0: [] }) },
   save: {
     help: 'save frames',

@@ -27,7 +27,7 @@ export class LivePanelHost implements PanelHost {
     return {
       scenes: deck.scenes.map((scene) => ({
         name: scene.name,
-        revision: scene.slots.reduce((sum, slot) => sum + (show.versionOf(slot)?.id ?? 0), 0),
+        revision: scene.slots.reduce((sum, slot) => sum + (show.versions.newest(slot.key)?.id ?? 0), 0),
         ready: show.readiness(scene) === 'ready',
       })),
       scene: deck.current?.name,
@@ -71,8 +71,13 @@ export class LivePanelHost implements PanelHost {
     const { show, loader } = this.live;
     const scene = show.deck.scenes.find((other) => other.name === name);
     if (!scene || show.readiness(scene) !== 'ready') return undefined;
-    const versions = scene.slots.flatMap((slot) => show.versionOf(slot) ?? []);
-    const frames = THUMBNAIL_FRAMES.map((frame) => show.still(scene, this.within(THUMBNAIL_SIDE), frame));
+    const versions = scene.slots.flatMap(({ key }) => show.versions.newest(key) ?? []);
+    const frames = THUMBNAIL_FRAMES.map((frame) =>
+      show.still(scene.slots, this.within(THUMBNAIL_SIDE), () => ({
+        layerFrame: frame,
+        versionFrame: frame,
+      })),
+    );
     return loader.audition.snapshot(versions, frames).catch(() => undefined);
   }
 

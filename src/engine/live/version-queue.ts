@@ -11,9 +11,6 @@ interface Candidate {
   cancel: AbortController;
 }
 
-/** Versions kept to go back to. The oldest is always among them. */
-const HISTORY = 12;
-
 export interface VersionEvents {
   /** The show has new versions, or has learnt that a layer has none. */
   changed(): void;
@@ -28,8 +25,6 @@ export class VersionQueue {
   private readonly reports: LayerReports;
   private readonly events: VersionEvents;
   private readonly newest = new Map<string, Candidate>();
-  /** Oldest first, ending in the one on stage. */
-  private readonly history = new Map<string, Version[]>();
   private readonly batches: Candidate[][] = [];
   private working = false;
 
@@ -56,10 +51,8 @@ export class VersionQueue {
   /** Acts on what a trial found. */
   accept(slot: Slot, result: TrialResult): void {
     if ('version' in result) {
-      const [oldest = result.version, ...rest] = [...(this.history.get(slot.key) ?? []), result.version];
-      this.history.set(slot.key, [oldest, ...rest.slice(1 - HISTORY)]);
       this.reports.accepted(slot, result.version, this.show.versionOf(slot) !== undefined);
-      this.show.setVersion(slot, result.version);
+      this.show.hold.offer(slot, result.version);
       this.events.changed();
       return;
     }
@@ -83,14 +76,15 @@ export class VersionQueue {
     const slot = this.show.slots().find((other) => this.show.versionOf(other)?.id === id);
     if (!slot) return;
     const isStillOn = (): boolean => this.show.versionOf(slot)?.id === id;
-    const earlier = (this.history.get(slot.key) ?? []).filter((version) => version.id !== id);
+    const earlier = this.show.versions.earlier(slot.key);
     let fallback = earlier.at(-1);
     while (fallback && isStillOn() && 'errors' in ((await this.retry(slot, fallback)) ?? {})) {
+      this.show.versions.forget(slot, fallback.id);
       earlier.pop();
       fallback = earlier.at(-1);
     }
     if (!isStillOn()) return;
-    this.history.set(slot.key, earlier);
+    this.show.versions.forget(slot, id);
     const instead = fallback
       ? 'The last version that ran well is back.'
       : 'The layer passes its input through.';
@@ -103,7 +97,6 @@ export class VersionQueue {
   /** Forgets the layers that have left the show. */
   keepOnly(slots: Slot[]): void {
     const keys = new Set(slots.map(({ key }) => key));
-    for (const key of this.history.keys()) if (!keys.has(key)) this.history.delete(key);
     for (const [key, { cancel }] of this.newest) if (!keys.has(key)) cancel.abort();
     this.reports.keepOnly(keys);
   }

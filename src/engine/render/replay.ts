@@ -58,7 +58,7 @@ export function takeTimeline(input: TakeInput, seed: number | undefined, reporte
         await pool.keepOnly(show.loaded());
         break;
       case 'version':
-        show.setVersion(entry.layer, await load(entry, pool));
+        show.setVersion(entry.layer, await load(entry, pool), entry.fades);
         await pool.keepOnly(show.loaded());
         break;
     }

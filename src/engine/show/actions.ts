@@ -10,6 +10,8 @@ export const ACTIONS: Actions = {
   prev: ({ deck }, { cue }) => deck.step(-1, cue),
   preset: ({ presets }, { preset, seconds = 0 }, clock) => presets.recall(preset, seconds, clock),
   store: ({ presets }, { preset }) => presets.store(preset),
+  preview: ({ hold }, { scene }) => hold.preview(scene),
+  undo: ({ hold }) => hold.undo(),
   clear: (show) => show.clear(),
   time: (show, { seconds }, clock) => {
     show.timeOffset = seconds - clock;

@@ -6,51 +6,52 @@ import type { WeightedScene } from './scene-deck.ts';
 /** The slot of the node that holds a picture. Undefined is black. */
 type Picture = string | undefined;
 
-/** What a slot's running version is drawn with, if it has one. */
-export type Drawing = (slot: Slot) => Pick<ShaderNode, 'program' | 'values'> | undefined;
+/** What a slot's running version is drawn with, if it has one, or the version that is leaving it. */
+export type Drawing = (
+  slot: Slot,
+  isLeaving: boolean,
+) => Pick<ShaderNode, 'slot' | 'program' | 'values'> | undefined;
+
+interface Change {
+  progress: number;
+  /** The address of the transition. */
+  transition?: string;
+}
 
 /** Lays out the nodes of one Frame. Whatever stands at its default adds none. */
 export class NodeList {
   readonly nodes: FrameNode[] = [];
+  /** The layers whose held versions are coming in. */
+  release?: Change & { has(slot: Slot): boolean };
 
   constructor(
     private readonly params: ParamTree,
+    private readonly transitions: Slot[],
     private readonly drawing: Drawing,
   ) {}
 
-  /** Layers, each over the one before. One that is off, or has no version, passes its input through. */
+  /** Layers, each over the one before. Those that a release replaces go through one transition together. */
   stack(slots: Slot[], base?: Picture): Picture {
-    return slots.reduce((under: Picture, slot) => {
-      const { key } = slot;
-      const drawn = this.params.ofLayer(key, 'enabled') && this.drawing(slot);
-      if (!drawn) return under;
-      const over = this.add({ kind: 'shader', slot: key, inputs: { prev_layer: under }, ...drawn });
-      const [mode, opacity] = [this.params.ofLayer(key, 'blend'), this.params.ofLayer(key, 'opacity')];
-      if (mode === 'replace' && opacity === 1) return over;
-      return this.add({ kind: 'blend', slot: `${key}/blend`, inputs: { under, over }, mode, opacity });
-    }, base);
+    const { release } = this;
+    const first = release && slots.find(release.has);
+    if (!first) return this.layers(slots, base);
+    const [start, end] = [slots.indexOf(first), slots.findLastIndex(release.has) + 1];
+    const below = this.layers(slots.slice(0, start), base);
+    const [from, to] = [true, false].map((isLeaving) =>
+      this.layers(slots.slice(start, end), below, isLeaving),
+    );
+    return this.layers(slots.slice(end), this.transition(`${first.key}/transition`, from, to, release));
   }
 
   /** Scenes, each coming in over those before it through its own transition. */
-  scenes(mix: WeightedScene[], transitions: Slot[]): Picture {
+  scenes(mix: WeightedScene[]): Picture {
     let total = 0;
     return mix.reduce((under: Picture, { scene, weight, transition }, index) => {
       const over = this.stack(scene.slots);
       total += weight;
       if (index === 0) return over;
-      const [slot, progress] = [`scenes/${scene.name}/transition`, weight / total];
-      const shader = transitions.find(({ key }) => key === transition);
-      const drawn = shader && this.drawing(shader);
-      if (!drawn)
-        return this.add({ kind: 'blend', slot, inputs: { under, over }, mode: 'replace', opacity: progress });
-      const values = { ...drawn.values, progress: [progress] };
-      return this.add({
-        kind: 'shader',
-        slot,
-        inputs: { startImage: under, endImage: over },
-        ...drawn,
-        values,
-      });
+      const change = { progress: weight / total, transition };
+      return this.transition(`scenes/${scene.name}/transition`, under, over, change);
     }, undefined);
   }
 
@@ -69,6 +70,34 @@ export class NodeList {
       inputs: opacity > 0 ? { over } : {},
       mode: 'replace',
       opacity,
+    });
+  }
+
+  /** One that is off, or has no version, passes its input through. */
+  private layers(slots: Slot[], base: Picture, isLeaving = false): Picture {
+    return slots.reduce((under: Picture, slot) => {
+      const { key } = slot;
+      const drawn = this.params.ofLayer(key, 'enabled') && this.drawing(slot, isLeaving);
+      if (!drawn) return under;
+      const over = this.add({ kind: 'shader', inputs: { prev_layer: under }, ...drawn });
+      const [mode, opacity] = [this.params.ofLayer(key, 'blend'), this.params.ofLayer(key, 'opacity')];
+      if (mode === 'replace' && opacity === 1) return over;
+      return this.add({ kind: 'blend', slot: `${over}/blend`, inputs: { under, over }, mode, opacity });
+    }, base);
+  }
+
+  private transition(slot: string, under: Picture, over: Picture, { progress, transition }: Change): Picture {
+    const shader = this.transitions.find(({ key }) => key === transition);
+    const drawn = shader && this.drawing(shader, false);
+    if (!drawn)
+      return this.add({ kind: 'blend', slot, inputs: { under, over }, mode: 'replace', opacity: progress });
+    const values = { ...drawn.values, progress: [progress] };
+    return this.add({
+      kind: 'shader',
+      inputs: { startImage: under, endImage: over },
+      ...drawn,
+      slot,
+      values,
     });
   }
 

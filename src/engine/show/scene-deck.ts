@@ -59,11 +59,14 @@ class Crossfade {
 
 export type Readiness = 'ready' | 'loading' | 'broken';
 
-interface Request {
-  name: string;
+export interface Wait {
   cue: Cue;
   /** The beat or the bar that it waits for, once a frame has seen it. */
   due?: number;
+}
+
+interface Request extends Wait {
+  name: string;
 }
 
 const BEATS_PER_BAR = 4;
@@ -115,16 +118,20 @@ export class SceneDeck {
     return [...this.fade.scenes(), ...this.scenes].flatMap((scene) => scene.slots);
   }
 
-  /** By name, or by number from 1. */
   choose(which: number | string, cue: Cue = 'now', insist = false): void {
-    if (this.isLocked && !insist) return;
+    const scene = (insist || !this.isLocked) && this.find(which);
+    if (scene) this.request(scene, cue);
+  }
+
+  /** By name, or by number from 1. It complains where there is none. */
+  find(which: number | string): Scene | undefined {
     const name = String(which);
     const scene =
       (typeof which === 'number' ? this.scenes[which - 1] : undefined) ??
       this.named(name) ??
       this.scenes.find((other) => folded(other.name) === folded(name.replace(/\.\w+$/, '')));
-    if (scene) this.request(scene, cue);
-    else this.complain(`There is no scene ${JSON.stringify(which)}. ${this.choices()}`);
+    if (!scene) this.complain(`There is no scene ${JSON.stringify(which)}. ${this.choices()}`);
+    return scene;
   }
 
   /** Goes round, and passes over scenes that are broken. */
@@ -139,7 +146,7 @@ export class SceneDeck {
   }
 
   /** Makes the switches that are due. Without a `beat`, none waits for one. */
-  advance(clock: number, beat: number | undefined, bar = beat && beat / BEATS_PER_BAR): WeightedScene[] {
+  advance(clock: number, beat: number | undefined, bar?: number): WeightedScene[] {
     for (const request of [...this.requests]) {
       const scene = this.named(request.name);
       const readiness = scene ? this.readiness(scene) : 'broken';
@@ -153,12 +160,7 @@ export class SceneDeck {
     }
     const [request] = this.requests;
     const scene = this.named(request?.name);
-    if (
-      request &&
-      scene &&
-      this.readiness(scene) === 'ready' &&
-      isDue(request, { now: undefined, beat, bar }[request.cue])
-    ) {
+    if (request && scene && this.readiness(scene) === 'ready' && isDue(request, beat, bar)) {
       this.requests.shift();
       this.lastComplaint = '';
       if (scene.name !== this.current?.name)
@@ -195,8 +197,9 @@ export class SceneDeck {
   }
 }
 
-function isDue(request: Request, count: number | undefined): boolean {
+export function isDue(wait: Wait, beat: number | undefined, bar = beat && beat / BEATS_PER_BAR): boolean {
+  const count = { now: undefined, beat, bar }[wait.cue];
   if (count === undefined) return true;
-  request.due ??= Math.ceil(count);
-  return count >= request.due;
+  wait.due ??= Math.ceil(count);
+  return count >= wait.due;
 }

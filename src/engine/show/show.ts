@@ -4,7 +4,7 @@ import { lastPartOf, type Place, placeOf } from '../../control/address.ts';
 import { commandFor, commandsFor, valueIn } from '../../control/commands.ts';
 import type { ControlEvent } from '../../control/events.ts';
 import { kindOf, PROGRAM_CHANGE } from '../../control/midi/status.ts';
-import { type ActionName, type Command, PARAMS, type ParamName } from '../../control/params.ts';
+import { type ActionName, type Command, type Cue, PARAMS, type ParamName } from '../../control/params.ts';
 import type { Say } from '../../errors.ts';
 import { suggest } from '../../nearest.ts';
 import type { Frame, Size } from '../../protocol/frame.ts';
@@ -21,6 +21,7 @@ import type { Scene, Slot, Version } from '../layers/version.ts';
 import { ACTIONS } from './actions.ts';
 import type { Changes } from './changes.ts';
 import { FrameCounter } from './frame-counter.ts';
+import { Hold } from './hold.ts';
 import { LayerInputs, type UserUniform } from './inputs.ts';
 import { NodeList } from './node-list.ts';
 import { ParamTree } from './param-tree.ts';
@@ -28,6 +29,7 @@ import { Mouse } from './pointer.ts';
 import { Presets } from './presets.ts';
 import { type Readiness, SceneDeck } from './scene-deck.ts';
 import type { Moment } from './signals.ts';
+import { type Placed, Versions } from './versions.ts';
 
 export interface ShowSettings {
   params: number;
@@ -46,7 +48,7 @@ export interface Journal {
   document(document: ResolvedDocument): void;
   changes(changes: Changes): void;
   /** Without a version, the layer is known to have none that runs. */
-  version(slot: Slot, version: Version | undefined): void;
+  version(slot: Slot, version: Version | undefined, fades: boolean): void;
   /** A frame is being made, and the switches that were due have been made. */
   frame(clock: number): void;
 }
@@ -78,6 +80,8 @@ export class Show {
   readonly params: ParamTree;
   readonly code = new CodeView();
   readonly presets = new Presets(this);
+  readonly versions = new Versions();
+  readonly hold: Hold = new Hold(this);
   document: ResolvedDocument = EMPTY_DOCUMENT;
   /** Those over every scene. */
   layers: Slot[] = [];
@@ -88,8 +92,6 @@ export class Show {
   timeOffset = 0;
   private readonly pointer = new Mouse();
   private readonly counter = new FrameCounter();
-  /** A slot is absent while its first version is still being tried. */
-  private readonly versions = new Map<string, Version | undefined>();
   /** The address of each layer, by itself and by its loose form. */
   private addresses = new Map<string, string>();
   private readonly complaints = new Set<string>();
@@ -103,6 +105,11 @@ export class Show {
     this.inputs = new LayerInputs(settings.params, isOwn, warn);
     this.deck = new SceneDeck((scene) => this.readiness(scene), warn);
     this.params = new ParamTree(this.inputs.controls, (layer) => this.uniformsOf(layer));
+  }
+
+  /** Of the latest frame. */
+  get clock(): number {
+    return this.counter.clock;
   }
 
   /** Every slot that is or may come on stage. */
@@ -122,12 +129,12 @@ export class Show {
   }
 
   versionOf(slot: Slot): Version | undefined {
-    return this.versions.get(slot.key);
+    return this.versions.onStage(slot.key).version;
   }
 
   /** Every version that a frame may name. */
   loaded(): Version[] {
-    return [...this.versions.values()].filter((version) => version !== undefined);
+    return this.versions.all().map(({ version }) => version);
   }
 
   readiness({ slots }: Pick<Scene, 'slots'>): Readiness {
@@ -136,13 +143,13 @@ export class Show {
     return needed.every(({ key }) => this.versions.has(key)) ? 'broken' : 'loading';
   }
 
-  /** Without a version, the layer passes its input through. */
-  setVersion(slot: Slot, version: Version | undefined): void {
+  /** Without a version, the layer passes its input through. With `fades`, it comes in through the transition. */
+  setVersion(slot: Slot, version: Version | undefined, fades = false): void {
     const before = this.versionOf(slot);
     const isPlaying = this.playing().some(({ key }) => key === slot.key);
     if (before && version) this.code.noteVersion(slot, before, version, isPlaying, this.counter.clock);
-    this.versions.set(slot.key, version);
-    this.journal?.version(slot, version);
+    this.versions.put(slot, version, fades);
+    this.journal?.version(slot, version, fades);
     for (const name of this.inputs.controls.namesIn(slot.key)) this.checkUniform(slot.key, name);
   }
 
@@ -153,7 +160,7 @@ export class Show {
     Object.assign(this, { document, layers, transitions });
     this.deck.setScenes(scenes);
     const keys = new Set(this.slots().map(({ key }) => key));
-    for (const key of this.versions.keys()) if (!keys.has(key)) this.versions.delete(key);
+    this.versions.keepOnly(keys);
     this.params.keepLayers(keys);
     const addresses = [...keys].filter((key) => !transitions.some((slot) => slot.key === key));
     this.addresses = new Map([
@@ -215,6 +222,7 @@ export class Show {
       return;
     }
     this.params.write(place, value, clock);
+    if (address === 'hold') this.hold.set(value === true, command.cue as Cue | undefined);
     if (layer !== undefined && uniform !== undefined) this.checkUniform(layer, uniform);
   }
 
@@ -251,19 +259,26 @@ export class Show {
     deck.fadeSeconds = params.get('fade');
     deck.transition = transitionAddress(params.get('transition'));
     const playing = deck.current?.name;
-    const scenes = deck.advance(clock, inputs.meters.beat?.[0], inputs.meters.bar?.[0]);
+    const [beat, bar] = [inputs.meters.beat?.[0], inputs.meters.bar?.[0]];
+    this.hold.advance(beat, bar);
+    const scenes = deck.advance(clock, beat, bar);
     if (deck.current?.name !== playing) this.code.noteSwitch(this.playing());
     this.journal?.frame(clock);
 
     const drawn: Version[] = [];
-    const list = new NodeList(params, (slot) => {
-      const version = this.versionOf(slot);
+    const list = new NodeList(params, this.transitions, (slot, isLeaving) => {
+      const { name, version } = isLeaving ? this.leaving(slot) : this.versions.onStage(slot.key);
       if (!version) return undefined;
       drawn.push(version);
-      this.counter.noteDrawn(slot.key, version.id);
-      return this.drawing(slot, version);
+      this.counter.noteDrawn(name, version.id);
+      return { slot: name, ...this.drawing(slot, version, this.counter.countsOf(name)) };
     });
-    const mix = list.stack(this.layers, list.scenes(scenes, this.transitions));
+    list.release = {
+      progress: this.versions.advance(clock, deck.fadeSeconds),
+      transition: deck.transition,
+      has: ({ key }) => this.versions.leaving(key) !== undefined,
+    };
+    const mix = list.stack(this.layers, list.scenes(scenes));
     list.finish(mix, this.codeNode(clock, size));
     const feeds = Object.entries(this.settings.feeds ?? {}).filter(([name]) => params.get(name as ParamName));
     return {
@@ -278,31 +293,33 @@ export class Show {
     return { layer: this.drawing(slot, version), textures: this.inputs.texturesFor([version]) };
   }
 
-  /** A scene by itself as it would look now, starting from empty buffers. The show does not move. */
-  still({ slots }: Scene, size: Size, frame: number): Frame {
-    const list = new NodeList(this.params, (slot) => {
-      const version = this.versionOf(slot);
-      return version && this.drawing(slot, version, { size, layerFrame: frame, versionFrame: frame });
+  /** The newest versions of some layers as they would look now, away from the stage. The show does not move. */
+  still(slots: Slot[], size: Size, countsOf: (slot: Slot, version: Version) => Partial<Moment>): Frame {
+    const drawn: Version[] = [];
+    const list = new NodeList(this.params, [], (slot) => {
+      const version = this.versions.newest(slot.key);
+      if (!version) return undefined;
+      drawn.push(version);
+      return { slot: slot.key, ...this.drawing(slot, version, { ...countsOf(slot, version), size }) };
     });
     const mix = list.stack(slots);
     return {
-      ...{
-        clock: this.counter.clock,
-        size,
-        nodes: list.nodes,
-        mix,
-        backbuffer: this.params.get('backbuffer'),
-        clears: 0,
-      },
-      textures: this.inputs.texturesFor(slots.flatMap((slot) => this.versionOf(slot) ?? [])),
+      ...{ clock: this.clock, size, nodes: list.nodes, mix, backbuffer: this.params.get('backbuffer') },
+      clears: this.clears,
+      textures: this.inputs.texturesFor(drawn),
       sources: {},
     };
   }
 
   /** The uniforms that the performer can set in the layer at that address. */
   uniformsOf(layer: string): UserUniform[] {
-    const version = this.versions.get(layer);
+    const version = this.versions.newest(layer);
     return version ? this.inputs.userUniforms(layer, version) : [];
+  }
+
+  /** A layer between two that are replaced is drawn on both sides of the transition. */
+  private leaving({ key }: Slot): Placed {
+    return this.versions.leaving(key) ?? { ...this.versions.onStage(key), name: `${key}/leaving` };
   }
 
   private codeNode(clock: number, size: Size): ReturnType<CodeView['node']> {
@@ -335,7 +352,7 @@ export class Show {
 
   /** The value is kept all the same, since an edit may add the uniform. */
   private checkUniform(layer: string, target: string): void {
-    const uniforms = this.versions.get(layer)?.use.uniforms;
+    const uniforms = this.versions.newest(layer)?.use.uniforms;
     const name = target.replace(/\[\d+\]$/, '');
     if (!uniforms || uniforms.some((uniform) => uniform.name === name)) return;
     const nearest = suggest(
@@ -348,7 +365,7 @@ export class Show {
   private drawing({ key }: Slot, version: Version, instead?: Partial<Moment>): RequestOf<'trial'>['layer'] {
     const { clock } = this.counter;
     const moment: Moment = {
-      ...this.counter.countsOf(key),
+      ...this.counter.countsOf(this.versions.onStage(key).name),
       time: clock + this.timeOffset,
       date: new Date(this.settings.epoch + clock * 1000),
       seed: this.settings.seed,

@@ -82,11 +82,17 @@ export class TakeJournal implements Journal {
     this.note('others', (recorder) => recorder.write({ at, type: 'changes', changes }));
   }
 
-  version(slot: Slot, version: Version | undefined): void {
+  version(slot: Slot, version: Version | undefined, fades: boolean): void {
     const at = this.now();
     this.note('layers', (recorder) => {
       const sources = version && recorder.keep(at, version.record);
-      recorder.write({ at, type: 'version', layer: { ...slot, path: portable(slot.path) }, sources });
+      recorder.write({
+        at,
+        type: 'version',
+        layer: { ...slot, path: portable(slot.path) },
+        sources,
+        ...(fades && { fades }),
+      });
     });
   }
 

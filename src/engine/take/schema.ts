@@ -59,8 +59,12 @@ export const entrySchema = z.discriminatedUnion('type', [
   entryOf('changes', { changes: changesSchema }),
   /** A scene began, whatever asked for it and however long that waited. */
   entryOf('switch', { scene: z.string() }),
-  /** Without sources, the layer has no version that runs. */
-  entryOf('version', { layer: layerSchema, sources: sourcesSchema.optional() }),
+  /** Without sources, the layer has no version that runs. With `fades`, it came in through the transition. */
+  entryOf('version', {
+    layer: layerSchema,
+    sources: sourcesSchema.optional(),
+    fades: z.boolean().optional(),
+  }),
   /** The one entry that may stand after later ones, since a long video takes a while to copy. */
   entryOf('media', { path: z.string(), file: storedName }),
   /** The show was still running; `end` says that it then stopped in good order. */
