@@ -3,6 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { diskReader } from '../../shader/disk-reader.ts';
 import { prepareLayer } from '../../shader/prepare.ts';
 import type { Prepared, SourceReader } from '../../shader/types.ts';
+import { transitionAddress } from '../document/document.ts';
 import type { SourceSettings } from '../settings.ts';
 import type { Slot } from './version.ts';
 
@@ -45,7 +46,14 @@ export function readLayer(
     list: noting(record.folders, (path) => from.list(path)),
     media: noting(record.media, (path) => from.media(path)),
   };
-  const prepared = prepareLayer(slot.path, { ...sources, reader, glslVersion, hasInput: slot.hasInput });
+  const isTransition = slot.key.startsWith(transitionAddress(''));
+  const prepared = prepareLayer(slot.path, {
+    ...sources,
+    reader,
+    glslVersion,
+    hasInput: slot.hasInput,
+    isTransition,
+  });
   return { slot, prepared, record };
 }
 
