@@ -128,6 +128,9 @@ function packagesOf(installer, parts) {
   return [...new Set(parts.flatMap((part) => part[installer.key] ?? []))];
 }
 
+/** Of a part that is partly there, the programs that it lacks. */
 function titles(parts) {
-  return parts.map((part) => part.title).join(', ');
+  const titleOf = ({ title, programs = [] }) =>
+    programs.some(hasProgram) ? programs.filter((name) => !hasProgram(name)).join(', ') || title : title;
+  return parts.map(titleOf).join(', ');
 }

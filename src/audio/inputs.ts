@@ -42,6 +42,16 @@ export async function listInputsOf(system: InputSystem): Promise<AudioInput[]> {
 
 /** The names that can follow `mic:`. */
 export async function listAudioInputs(): Promise<string[]> {
-  const inputs = await Promise.all(inputSystems().map(listInputsOf));
-  return inputs.flat().map(({ name }) => name);
+  const names: string[] = [];
+  // One at a time, since many of ALSA's names are ways to the same card.
+  for (const input of (await Promise.all(inputSystems().map(listInputsOf))).flat()) {
+    if (input.system !== 'alsa' || (await opens(input))) names.push(input.name);
+  }
+  return names;
+}
+
+/** ALSA lists all that is configured, whether or not there is a card or a server behind it. */
+async function opens({ system, id }: AudioInput): Promise<boolean> {
+  const args = ['-f', system, '-i', id, '-t', '0.01', '-f', 'null', '-'];
+  return (await runFfmpeg(args, { timeoutMs: 3000 })).ok;
 }

@@ -1,4 +1,5 @@
 import { messageOf } from '../errors.ts';
+import type { Driver } from '../protocol/messages.ts';
 import type { Monitor } from '../protocol/window.ts';
 import { RendererProcess } from './renderer-process.ts';
 import { DEFAULT_PICTURE } from './settings.ts';
@@ -6,7 +7,7 @@ import { DEFAULT_PICTURE } from './settings.ts';
 const DEADLINE_MS = 20_000;
 
 export interface Graphics {
-  driver?: string;
+  driver?: Driver;
   monitors: Monitor[];
   /** Each names its remedy. */
   problems: string[];
@@ -23,5 +24,5 @@ export async function probeGraphics(): Promise<Graphics> {
     .request('open', { surface, picture: DEFAULT_PICTURE }, DEADLINE_MS)
     .catch(note);
   await renderer.close();
-  return { driver: opened?.driver.name, monitors, problems: [...new Set(problems)] };
+  return { driver: opened?.driver, monitors, problems: [...new Set(problems)] };
 }

@@ -31,6 +31,8 @@ export interface FfmpegExit {
   log: string;
   /** Why it ended, in one line. */
   reason: string;
+  /** The reason is its version, and not what it was given. */
+  tooOld?: boolean;
 }
 
 export interface Ffmpeg {
@@ -81,7 +83,12 @@ export function startFfmpeg(
     child.on('close', async (code, signal) => {
       const status = signal ? `${program} was ended by ${signal}` : `${program} exited with code ${code}`;
       const tooOld = code !== 0 && UNKNOWN_OPTION.test(log) ? await outdatedFfmpeg() : undefined;
-      done({ ok: code === 0, log, reason: tooOld ?? (signal ? undefined : causeIn(log)) ?? status });
+      done({
+        ok: code === 0,
+        log,
+        reason: tooOld ?? (signal ? undefined : causeIn(log)) ?? status,
+        tooOld: Boolean(tooOld),
+      });
     });
   });
   const kill = (): void => {
@@ -102,7 +109,11 @@ export async function runFfmpeg(
   const { child, ended, kill } = startFfmpeg(args, options);
   const chunks: Buffer[] = [];
   child.stdout?.on('data', (chunk: Buffer) => chunks.push(chunk));
-  const timer = setTimeout(kill, timeoutMs);
+  const timer = setTimeout(() => {
+    kill();
+    // A sound server that it has started may be holding this open.
+    child.stderr?.destroy();
+  }, timeoutMs);
   const exit = await ended;
   clearTimeout(timer);
   return { ...exit, output: Buffer.concat(chunks) };

@@ -1,6 +1,9 @@
 import { describe, expect, test, vi } from 'vitest';
 import { listAudioInputs } from '../../src/audio/inputs.ts';
 import { Follower } from '../../src/audio/live/follower.ts';
+import { readMicrophone } from '../../src/audio/sources/microphone.ts';
+import { findProgram } from '../../src/system/programs.ts';
+import { fakeProgram } from '../pictures/rigs.ts';
 import { defer, descendants, tempDir, until } from '../support/index.ts';
 import { listen, realClock } from './support/live.ts';
 import { Pulse } from './support/pulse.ts';
@@ -71,6 +74,27 @@ describe('a microphone', () => {
     await hears(live, 300);
     expect(live.warnings).toHaveLength(1);
   });
+});
+
+test("a Mac's microphone keeps time though ffmpeg loses one buffer in eight", async () => {
+  const lossy = "sine=1000:r=48000:d=20:samples_per_frame=512,aselect='mod(n,8)'";
+  const PATH = fakeProgram(
+    'ffmpeg',
+    `while [ "$1" != -i ]; do shift; done; shift 2\nexec '${findProgram('ffmpeg')}' -v error -f lavfi -i "${lossy}" "$@"`,
+  );
+  vi.stubEnv('PATH', PATH);
+  const platform = vi.spyOn(process, 'platform', 'get').mockReturnValue('darwin');
+  const stop = new AbortController();
+  defer(() => [platform.mockRestore(), vi.unstubAllEnvs()]);
+
+  let frames = 0;
+  const listenToTheEnd = async () => {
+    for await (const block of readMicrophone(undefined, { warn: () => stop.abort() }, stop.signal)) {
+      frames += block.length / 2;
+    }
+  };
+  await expect(listenToTheEnd()).rejects.toThrow(/abort/);
+  expect(Math.abs(frames / RATE - 20)).toBeLessThan(0.2);
 });
 
 describe('the speakers', () => {

@@ -13,7 +13,7 @@ bin=\${0%/*}
 echo "$@" >> "$bin/log"
 case "$*" in *install*) ${onInstall};; esac
 `;
-const INSTALL_FFMPEG = ': > "$bin/ffmpeg"; : > "$bin/ffprobe"';
+const INSTALL_FFMPEG = ': > "$bin/ffmpeg"; : > "$bin/ffprobe"; : > "$bin/ffplay"';
 
 function machine(scripts = {}) {
   const PATH = tempDir(scripts);
@@ -44,6 +44,11 @@ test('with no package manager that it knows, npm start prints the command and go
   expect(stderr).toMatch(/not installed: ffmpeg\.\n.*sudo apt-get install ffmpeg\n$/);
   expect(stdout).toMatch(/^\d+\.\d+\.\d+$/m);
   expect(code).toBe(0);
+});
+
+test('an ffmpeg that came without ffplay is noticed', async () => {
+  const { stderr } = await machine({ ffmpeg: '', ffprobe: '' }).npm('start', '--', '--version');
+  expect(stderr).toMatch(/not installed: ffplay\.\n.*sudo apt-get install ffmpeg\n$/);
 });
 
 test('when some packages can not be had, npm test installs the rest, names those and fails', async () => {

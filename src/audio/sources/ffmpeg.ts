@@ -13,6 +13,7 @@ const NO_SOUND_TRACK = /matches no streams/;
 export interface FfmpegInput {
   /** Up to and including `-i` and its value. */
   args: string[];
+  filter?: string;
   /** What to feed to `pipe:0`. */
   bytes?: AsyncIterable<Uint8Array>;
   /** Words the error, given ffmpeg's reason. */
@@ -23,7 +24,8 @@ export interface FfmpegInput {
 export async function* readThroughFfmpeg(input: FfmpegInput, signal: AbortSignal): SoundStream {
   signal.throwIfAborted();
   const stdin = input.bytes ? 'pipe' : 'ignore';
-  const { child, ended, kill } = startFfmpeg([...input.args, ...OUTPUT], { stdin });
+  const filter = input.filter ? ['-af', input.filter] : [];
+  const { child, ended, kill } = startFfmpeg([...input.args, ...filter, ...OUTPUT], { stdin });
   signal.addEventListener('abort', kill);
   try {
     if (input.bytes && child.stdin) Readable.from(input.bytes).on('error', kill).pipe(child.stdin);

@@ -10,6 +10,11 @@ const RETRY_MS = 1000;
 /** An input that sends nothing at all for this long has hung. Opening one can take a few seconds. */
 const STALL_SECONDS = 8;
 const NO_PROBING = ['-fflags', 'nobuffer', '-probesize', '32', '-analyzeduration', '0'];
+/**
+ * avfoundation overwrites a buffer that ffmpeg is late to read, which would make the music faster. This
+ * stretches the rest to its timestamps. Silence in the gaps would be heard as hits.
+ */
+const KEEP_TIME = `aresample=${ANALYSIS_RATE}:async=${ANALYSIS_RATE / 4}:min_hard_comp=0.5`;
 const ALSA_NAME = /^(plug)?hw:|^(dsnoop|sysdefault|plug):/;
 
 /** Each asks for the smallest buffer that is safe. The fragment is 128 stereo frames: 3 ms. */
@@ -65,7 +70,7 @@ async function findInput(system: InputSystem, device: string | undefined): Promi
   if (device && system === 'alsa' && ALSA_NAME.test(device)) return unlisted(device);
 
   const inputs = await listInputsOf(system);
-  const part = wantsDefault ? '' : device.toLowerCase();
+  const part = (wantsDefault ? await windowsDefault() : device).toLowerCase();
   const matches = inputs.filter(({ name, description }) =>
     [name, description].some((text) => text.toLowerCase().includes(part)),
   );
@@ -73,9 +78,14 @@ async function findInput(system: InputSystem, device: string | undefined): Promi
     inputs.find(({ id, name }) => id === device || name === device) ??
     // An interface's input and the monitor of its output share most of their name.
     matches.find(({ id }) => !id.endsWith('.monitor')) ??
-    matches[0];
+    matches[0] ??
+    (wantsDefault ? inputs[0] : undefined);
   if (!input) throw new UserError('there is no such input');
   return input;
+}
+
+async function windowsDefault(): Promise<string> {
+  return (await import('../../native/default-input.ts')).defaultInputName() ?? '';
 }
 
 async function* capture(input: AudioInput, outer: AbortSignal): SoundStream {
@@ -93,7 +103,11 @@ async function* capture(input: AudioInput, outer: AbortSignal): SoundStream {
   }
   try {
     const args = [...NO_PROBING, '-f', input.system, ...INPUT_ARGS[input.system](input.id)];
-    for await (const block of readThroughFfmpeg({ args, explain: (reason) => reason }, attempt.signal)) {
+    const filter = input.system === 'avfoundation' ? KEEP_TIME : undefined;
+    for await (const block of readThroughFfmpeg(
+      { args, filter, explain: (reason) => reason },
+      attempt.signal,
+    )) {
       quietSeconds = 0;
       yield block;
     }

@@ -2,6 +2,7 @@ import { execFile } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { promisify } from 'node:util';
 import { UserError } from '../../errors.ts';
+import { missingPart } from '../../system/parts.ts';
 
 const PACKAGE = '@julusian/midi';
 const PROBE_TIMEOUT_MS = 20_000;
@@ -33,8 +34,12 @@ export async function loadMidiSystem(): Promise<MidiSystem> {
   return require(path);
 }
 
-export function portNames(port: MidiPort): string[] {
-  return Array.from({ length: port.getPortCount() }, (_, index) => port.getPortName(index));
+export function portNames(port: MidiPort, platform: NodeJS.Platform = process.platform): string[] {
+  const names = Array.from({ length: port.getPortCount() }, (_, index) => port.getPortName(index));
+  // There RtMidi adds each port's index to its name, and that changes when another is unplugged.
+  return platform === 'win32'
+    ? names.map((name, index) => name.replace(new RegExp(` ${index}$`), ''))
+    : names;
 }
 
 /** The names of the MIDI inputs. Throws a UserError where there is no MIDI system. */
@@ -52,16 +57,21 @@ export async function listMidiPorts(): Promise<string[]> {
 async function probe(path: string): Promise<void> {
   const script = 'new (require(process.argv[1]).Input)().destroy()';
   try {
-    await promisify(execFile)(process.execPath, ['-e', script, path], { timeout: PROBE_TIMEOUT_MS });
+    await promisify(execFile)(process.execPath, ['-e', script, path], {
+      timeout: PROBE_TIMEOUT_MS,
+      windowsHide: true,
+    });
   } catch (error) {
     throw new UserError(`there is no MIDI system: ${diagnose(String(error))}`);
   }
 }
 
 function diagnose(output: string): string {
+  if (output.includes('libasound.so.2: cannot open')) return missingPart('alsa');
+  if (/ERR_DLOPEN_FAILED|Failed to find binding/.test(output)) {
+    return `${PACKAGE} did not load (${/^Error: (?!Command failed)(.*)/m.exec(output)?.[1]?.trim()}).`;
+  }
   if (process.platform !== 'linux') return "the system's MIDI service did not answer.";
-  if (output.includes('libasound'))
-    return 'ALSA is missing. Install it with: sudo apt-get install libasound2';
   if (output.includes('Permission denied'))
     return 'the ALSA sequencer is closed to you. Join the audio group.';
   return "the ALSA sequencer (/dev/snd/seq) can't be opened. Load it with: sudo modprobe snd-seq";
