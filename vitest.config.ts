@@ -17,7 +17,7 @@ const withBuild = { globalSetup: 'test/support/global-setup.ts', maxWorkers: 2 }
 const MEDIA = ['test/{pictures,audio}/*.test.ts', 'test/render/{formats,sound,stream}.test.ts'];
 
 function tier(mode: string) {
-  if (mode === 'unit') return { ...common, include: unitTests() };
+  if (mode === 'unit') return { ...common, include: unitTests(), maxWorkers: 2 };
   if (mode !== 'platforms') {
     return { ...common, ...withBuild, include: ['test/**/*.test.ts'], exclude: ['test/platforms/**'] };
   }

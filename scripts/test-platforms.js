@@ -21,7 +21,7 @@ await runSteps(async () => {
   ensureRigs();
 });
 
-const node = join(rigFolder('newest'), 'bin', 'node');
+const node = join(rigFolder('node'), 'bin', 'node');
 const vitest = [join(root, 'node_modules/vitest/vitest.mjs'), 'run', '--mode', 'platforms'];
 const { status } = spawnSync(node, [...vitest, ...process.argv.slice(2)], { cwd: root, stdio: 'inherit' });
 process.exit(status ?? 1);

@@ -22,10 +22,9 @@ function conda(packages, files, { platform = 'linux-64', env = {} } = {}) {
 }
 
 const RIGS = {
-  newest: conda(
-    ['ffmpeg=9', 'nodejs=26', 'actionlint'],
-    ['bin/ffmpeg', 'bin/ffprobe', 'bin/ffplay', 'bin/node', 'bin/actionlint'],
-  ),
+  newest: conda(['ffmpeg=9', 'actionlint'], ['bin/ffmpeg', 'bin/ffprobe', 'bin/ffplay', 'bin/actionlint']),
+  // Apart from ffmpeg's, whose GL libraries it would load in place of the system's.
+  node: conda(['nodejs=26'], ['bin/node']),
   outdated: conda(['ffmpeg=4.4'], ['bin/ffmpeg', 'bin/ffprobe']),
   // Debian 12's GLFW is built for X11 alone.
   wayland: conda(['glfw=3.4'], ['lib/libglfw.so.3']),

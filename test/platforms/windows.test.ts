@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
+import { Pulse } from '../audio/support/pulse.ts';
 import { Pty } from '../live/support/terminal.ts';
 import { contentsOf, renderOk } from '../render/support.ts';
 import {
@@ -13,6 +14,7 @@ import {
   isNear,
   RED,
   RGB,
+  runOk,
   startWindowManager,
   tempDir,
   udpSender,
@@ -192,6 +194,27 @@ test('what is missing comes with its Windows remedy, and a library that is broke
   expect(missing).toContain('winget install --exact --id Gyan.FFmpeg');
   expect(missing).not.toMatch(/sudo|apt-get/);
   expect(await devices(tempDir({ 'glfw3.dll': 'not a library' }))).toMatch(/glfw3\.dll did not load \(.+\)/);
+});
+
+test("--audio mic takes Windows' default input, and not the first in the list", async () => {
+  // Wine calls its default microphone PulseAudio. Only DirectShow, inside ffmpeg, is stood in for.
+  const pulse = new Pulse();
+  await pulse.start('hall');
+  await runOk('pactl', ['load-module', 'module-null-source', 'description=Mixer'], { env: pulse.env });
+  const ffmpeg = await windows.compile(
+    'ffmpeg.exe',
+    `#include <stdio.h>
+    #include <windows.h>
+    int main(void) {
+      if (!strstr(GetCommandLineA(), "-list_devices")) return fprintf(stderr, "opened %s\\n", GetCommandLineA());
+      fputs("\\"Webcam\\" (audio)\\n\\"PulseAudio and the rest of its name\\" (audio)\\n", stderr);
+    }`,
+  );
+  const env = { ...pulse.env, WINEPATH: `${windows.env.WINEPATH};${windowsPath(dirname(ffmpeg))}` };
+  const args = '--headless --fps 2 --primary-res 8x8 --audio mic a.glsl'.split(' ');
+  const show = windows.glisten(args, { cwd: tempDir({ 'a.glsl': RED }), env });
+  await show.until(() => show.stderr().includes('No sound from'));
+  expect(show.stderr()).toMatch(/opened .*audio=.* and the rest of its name/);
 });
 
 test('set-up installs ffmpeg with winget and finds it at once, or prints the command', async () => {
