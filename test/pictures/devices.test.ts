@@ -1,7 +1,9 @@
 import { expect, test, vi } from 'vitest';
+import { portNames } from '../../src/control/midi/system.ts';
+import { v4lFault } from '../../src/media/input/camera.ts';
 import { cameraFinder, cameraInputs } from '../../src/media/input/cameras.ts';
 import { findProgram } from '../../src/system/programs.ts';
-import { defer, runGlisten, Screen, tempDir, writeFiles } from '../support/index.ts';
+import { defer, runGlisten, runOk, Screen, tempDir, writeFiles } from '../support/index.ts';
 import { fakeProgram } from './rigs.ts';
 
 test('glisten devices names the driver and the monitor, and every kind of input', async () => {
@@ -62,4 +64,35 @@ test('a screen is a camera only for one who asks for a screen', async () => {
       .at(-1)
       .at(-1),
   ).toBe('1:none');
+});
+
+test('it warns of a software driver, and lists no audio input that has nothing behind it', async () => {
+  const alsa = tempDir({
+    'alsa.conf': `pcm.silence { type null; hint.description "One" }
+      pcm.nothing { type hw; card 31; hint.description "Two" }`,
+  });
+  const env = {
+    ALSA_CONFIG_PATH: `${alsa}/alsa.conf`,
+    PULSE_SERVER: `unix:${alsa}/none`,
+    LIBGL_ALWAYS_SOFTWARE: '1',
+  };
+  expect(await runOk('ffmpeg', ['-sources', 'alsa'], { env })).toContain('nothing');
+  const { stdout } = await runGlisten(['devices'], { env });
+  expect(stdout).toMatch(/^Audio inputs.*\n {2}silence\nMIDI/m);
+  expect(stdout).toMatch(/^Warnings\n {2}Drawing falls to a software driver/m);
+});
+
+test('a device that is no camera, or is not there, has a fault', async () => {
+  expect(await v4lFault({ id: '/dev/null' })).toMatch(/Inappropriate ioctl/);
+  expect(await v4lFault({ id: '/dev/video250' })).toMatch(/No such file.*Plug it in/);
+});
+
+test('on Windows a MIDI port keeps its name when the one before it is unplugged', () => {
+  const winmm = (...names) => ({
+    getPortCount: () => names.length,
+    getPortName: (at) => `${names[at]} ${at}`,
+  });
+  expect(portNames(winmm('Pads', 'Keys 49'), 'win32')).toEqual(['Pads', 'Keys 49']);
+  expect(portNames(winmm('Keys 49'), 'win32')).toEqual(['Keys 49']);
+  expect(portNames(winmm('Keys'), 'darwin')).toEqual(['Keys 0']);
 });

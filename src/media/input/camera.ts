@@ -1,5 +1,6 @@
 import { UserError } from '../../errors.ts';
-import { cameraFinder, cameraInputs } from './cameras.ts';
+import { runFfmpeg } from '../../system/ffmpeg.ts';
+import { type Camera, cameraFinder, cameraInputs } from './cameras.ts';
 import { capture } from './capture.ts';
 import type { Layout } from './layout.ts';
 import type { Feed } from './live-source.ts';
@@ -15,6 +16,18 @@ const REMEDIES: [cause: RegExp, remedy: string][] = [
   [/Permission denied/i, 'Give your user the right to use it (on Linux, join the group "video")'],
 ];
 
+function withRemedy(reason: string): string {
+  const remedy = REMEDIES.find(([pattern]) => pattern.test(reason))?.[1];
+  return remedy ? `${reason}. ${remedy}` : reason;
+}
+
+/** Why a camera of Linux's list can't be used, if so: it also has codecs, and devices that are closed to us. */
+export async function v4lFault({ id }: Camera): Promise<string | undefined> {
+  const args = ['-f', 'v4l2', '-list_formats', 'all', '-i', id];
+  if ((await runFfmpeg(args, { logLevel: 'info' })).log.match(/(Raw|Compressed) *:/)) return undefined;
+  return withRemedy((await runFfmpeg(args)).reason);
+}
+
 /** Streams a camera through ffmpeg, in the first mode that it accepts. */
 export function cameraFeed(device: string, layout: Layout): Feed {
   const find = cameraFinder(device);
@@ -23,10 +36,9 @@ export function cameraFeed(device: string, layout: Layout): Feed {
     for (const input of cameraInputs(await find())) {
       const args = [...LOW_DELAY, ...input, ...pamOutput(layout)];
       const { reason, gavePictures } = await capture({ args, stallSeconds: STALL_SECONDS }, outlet);
-      const remedy = REMEDIES.find(([pattern]) => pattern.test(reason))?.[1];
-      cause = remedy ? `${reason}. ${remedy}` : reason;
+      cause = withRemedy(reason);
       // After a fault with a known remedy another mode would fail as well, or be a needless step down.
-      if (gavePictures || remedy) break;
+      if (gavePictures || cause !== reason) break;
     }
     throw new UserError(cause);
   };

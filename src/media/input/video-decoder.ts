@@ -69,8 +69,8 @@ export class VideoDecoder {
 
   private async finish(): Promise<void> {
     await this.pictures.return();
-    const { ok, reason } = await this.ffmpeg.ended;
+    const { ok, reason, tooOld } = await this.ffmpeg.ended;
     // Where not even one picture came, the caller knows more than the last line of the log.
-    if (!ok && this.picture) throw new Error(reason);
+    if (!ok && (this.picture || tooOld)) throw new Error(reason);
   }
 }
