@@ -62,6 +62,8 @@ export class WebGlContext {
   readonly sources = new Map<string, string>();
   /** What was made last. regl reports neither the objects nor the driver's log. */
   readonly latest = { program: 0, shaders: new Map<number, number>(), texture: 0, framebuffer: { name: 0 } };
+  /** What regl draws into. Asking the driver would make one with a thread of its own catch up first. */
+  boundFramebuffer: Handle | null = null;
   private readonly gl: Gl;
   /** What regl believes each unit holds, and which one is active. Users' shaders bind their own. */
   private readonly units: number[] = [];
@@ -180,10 +182,12 @@ export class WebGlContext {
 
   deleteFramebuffer(framebuffer: Handle): void {
     this.counts.framebuffers--;
+    if (framebuffer === this.boundFramebuffer) this.boundFramebuffer = null;
     this.gl.DeleteFramebuffers(1, Uint32Array.of(framebuffer.name));
   }
 
   bindFramebuffer(target: number, framebuffer: Handle | null): void {
+    this.boundFramebuffer = framebuffer;
     this.gl.BindFramebuffer(target, nameOf(framebuffer));
   }
 

@@ -31,6 +31,8 @@ export interface WindowOptions {
   vsync: boolean;
   /** False leaves the keyboard with the editor. */
   focus: boolean;
+  /** It stays out of sight until `appear`. */
+  hidden?: boolean;
   emit(event: WindowEvent): void;
   warn: Say;
 }
@@ -62,7 +64,7 @@ export class StageWindow {
   private moved = false;
   private closed = false;
 
-  constructor({ placement, vsync, focus, emit, warn }: WindowOptions) {
+  constructor({ placement, vsync, focus, hidden, emit, warn }: WindowOptions) {
     const { glfw } = this;
     this.emit = emit;
     this.warn = warn;
@@ -80,6 +82,12 @@ export class StageWindow {
     glfw.SwapInterval(Number(this.vsync));
     this.input = new WindowInput(glfw, handle, emit);
     this.listen();
+    this.state = hidden ? this.measure() : this.appear(placement, focus);
+  }
+
+  appear(placement: Placement, focus: boolean): WindowState {
+    const { glfw, handle } = this;
+    this.placement = placement;
     this.desktop.keepAwake?.();
 
     const monitors = listMonitors(glfw);
@@ -89,6 +97,7 @@ export class StageWindow {
     glfw.ShowWindow(handle);
     if (first.fullscreen) this.fill(monitors, focus);
     this.state = this.measure();
+    return this.state;
   }
 
   swap(): void {

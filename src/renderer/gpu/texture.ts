@@ -197,7 +197,7 @@ export class Target extends Texture {
     const { width, height } = crop ? this : destination;
     const mode = filter === 'linear' && !sameSize(this, { width, height }) ? GL.LINEAR : GL.NEAREST;
     // regl remembers what it bound.
-    const bound = outputOf((out) => gl.GetIntegerv(GL.DRAW_FRAMEBUFFER_BINDING, out));
+    const bound = this.gpu.context.boundFramebuffer?.name ?? 0;
     this.bindForReading();
     gl.BindFramebuffer(GL.DRAW_FRAMEBUFFER, target?.framebufferName ?? 0);
     gl.BlitFramebuffer(0, 0, this.width, this.height, 0, 0, width, height, GL.COLOR_BUFFER_BIT, mode);
