@@ -124,7 +124,9 @@ export function commandEvent([first = '', ...rest]: Atom[], complain: Complain):
   const { place, depth } = found;
   let words = atoms.slice(depth);
   // Pd's word for a trigger. It is a name only where a name is needed.
-  if (words[0] === 'bang' && Object.values(place.param.args)[0]?.type !== 'name') words = words.slice(1);
+  const takesName = Object.values(place.param.args)[0]?.type === 'name';
+  if (words[0] === 'bang' && !takesName) words = words.slice(1);
+  if (words.at(-1) === 'bang' && (!takesName || toNumber(words[0]) !== undefined)) words = words.slice(0, -1);
   const pressure = isButton(place.param) ? toNumber(words[0]) : undefined;
   if (pressure === 0) return undefined;
   const command = readCommand(place, pressure === undefined ? words : words.slice(1));

@@ -3,6 +3,8 @@ export const MAX_PARAMS = 99;
 export const MAX_NAME_LENGTH = 128;
 /** Numbers in one message, and elements in an array. */
 export const MAX_VALUES = 1024;
+/** Of a MIDI port's name. */
+export const MAX_DEVICE_LENGTH = 256;
 /** Names remembered while no shader uses them. An array element set by itself counts as one. */
 export const MAX_NAMES = 2048;
 export const MAX_FUDI_LENGTH = 65536;

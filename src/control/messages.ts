@@ -13,11 +13,17 @@ export function paramsEvent(atoms: Atom[], complain: Complain): ControlEvent | u
 }
 
 /** Values for one uniform. With none, it is a bare trigger. */
-export function setEvent(name: string, atoms: Atom[], complain: Complain): ControlEvent | undefined {
+export function setEvent(
+  name: string,
+  atoms: Atom[],
+  complain: Complain,
+): Extract<ControlEvent, { type: 'set' }> | undefined {
   if (!isUniformName(name)) {
     complain('name', `ignored a message for ${quote(name)}, which can't be the name of a uniform.`);
     return undefined;
   }
+  // Pd's word for a trigger.
+  if (atoms.length === 1 && atoms[0] === 'bang') return { type: 'set', name, values: [] };
   if (atoms.length > MAX_VALUES) {
     complain('count', `${name} was sent ${atoms.length} values; only the first ${MAX_VALUES} are used.`);
   }

@@ -75,10 +75,15 @@ const event = <Type extends string, Shape extends z.ZodRawShape>(type: Type, sha
   z.object({ type: z.literal(type), ...shape });
 
 export const eventSchema: z.ZodType<ControlEvent> = z.discriminatedUnion('type', [
-  event('set', { name: uniformName, values: z.array(z.number()).max(MAX_VALUES) }),
+  event('set', {
+    name: uniformName,
+    values: z.array(z.number()).max(MAX_VALUES),
+    address: z.string().optional(),
+  }),
   event('params', { values: z.array(z.number().nullable()).max(MAX_VALUES) }),
   event('command', { command: commandSchema }),
-  event('midi', { bytes: z.array(wholeNumber(0, 255)).max(MAX_VALUES) }),
+  event('midi', { bytes: z.array(wholeNumber(0, 255)).max(MAX_VALUES), device: z.string().optional() }),
+  event('link', { bpm: z.number().positive(), beat: z.number(), peers: z.number() }),
   event('orca', { channel: wholeNumber(0, ORCA_CHANNELS - 1), pitch: z.number(), velocity: z.number() }),
   event('tidal', { orbit: wholeNumber(0, TIDAL_ORBITS - 1), params: z.record(z.string(), z.number()) }),
   event('pointer', { x: z.number(), y: z.number(), buttons: wholeNumber(0, 255) }),

@@ -26,6 +26,13 @@ export interface ControlStateOptions {
   warn: Say;
 }
 
+export interface LinkPulse {
+  bpm: number;
+  beat: number;
+  peers: number;
+  clock: number;
+}
+
 export const OSC_TEXTURE = 'osc:';
 const LONG_AGO = Number.NEGATIVE_INFINITY;
 
@@ -43,6 +50,8 @@ export function initialOf(uniform: ActiveUniform, spec: UniformSpec): number[] {
  * so the same events at the same times give the same pictures, live or in a replay.
  */
 export class ControlState {
+  /** The Link session, as it was last heard of. */
+  link?: LinkPulse;
   private readonly complain: Complain;
   private readonly named: NamedValues;
   /** The values that one layer has for itself, by its address. */
@@ -92,6 +101,9 @@ export class ControlState {
         break;
       case 'key':
         this.keyboard.apply(event.code, event.down);
+        return;
+      case 'link':
+        this.link = { ...event, clock };
         return;
       case 'pointer':
         return;

@@ -1,3 +1,4 @@
+import type { LinkPulse } from '../control/state.ts';
 import { BEATS_PER_BAR, type Tempo } from '../protocol/tempo.ts';
 import { BarCounter } from './bar-counter.ts';
 
@@ -19,7 +20,8 @@ const SCALED_BPM = { least: 20, most: 999 };
 const NEW_TEMPO = 0.08;
 
 export interface BeatSources {
-  /** MIDI clock, Tidal or Link. */
+  link?: LinkPulse;
+  /** MIDI clock or Tidal. */
   external?: Tempo;
   /** Heard in the audio. */
   detected?: Tempo;
@@ -52,6 +54,11 @@ const UNCORRECTED: Correction = { origin: 0, scale: 1, setsBar: false };
 
 /** Follows the best source of tempo with counts of beats and bars that are smooth and never run backwards. */
 export class BeatClock {
+  /** Hands a tempo that was set here to the Link session, with the beat that it should be on now. */
+  share?: (bpm: number, beat?: number) => void;
+  private link?: LinkPulse;
+  /** A session without peers that the performer has let go of. */
+  private leftLink?: LinkPulse;
   private readonly bars = new BarCounter();
   private manual: Pulse | undefined;
   private shown: Pulse | undefined;
@@ -61,13 +68,24 @@ export class BeatClock {
   private held = false;
   private taps: number[] = [];
 
+  /** The tempo that was tapped or set, while it stands. */
+  get manualPulse(): Pulse | undefined {
+    return this.manual;
+  }
+
   /** Two taps or more set tempo and phase. A lone tap only moves the phase of a tempo set by hand. */
   tap(clock: number): void {
     const gap = clock - (this.taps.at(-1) ?? Number.NEGATIVE_INFINITY);
     if (gap < MIN_TAP_GAP) return;
     this.taps = gap > MAX_TAP_GAP ? [clock] : [...this.taps, clock].slice(-TAPS_KEPT);
-    if (this.taps.length > 1) this.setManual(fitTaps(this.taps));
-    else if (this.manual) this.setManual({ bpm: this.manual.bpm * this.correction.scale, beat: 0, clock });
+    if (this.taps.length > 1) {
+      const pulse = fitTaps(this.taps);
+      const beat = countAt(pulse, clock);
+      // Taps tell where the beats are, so a session keeps its count of them.
+      const ahead = this.link ? Math.round(countAt(this.link, clock) - beat) : 0;
+      this.setManual(pulse);
+      this.share?.(pulse.bpm, beat + ahead);
+    } else if (this.manual) this.setManual({ bpm: this.manual.bpm * this.correction.scale, beat: 0, clock });
   }
 
   /** Sets the tempo and keeps the phase. 0 hands the beat back to the other sources, uncorrected. */
@@ -76,12 +94,19 @@ export class BeatClock {
     const beat = current ?? (this.shown ? countAt(this.shown, clock) : 0);
     this.setManual(bpm > 0 && Number.isFinite(bpm) ? { bpm, beat, clock } : undefined);
     this.taps = [];
+    if (this.manual) this.share?.(bpm, this.link ? undefined : beat);
+    else if (this.link?.peers === 0) this.leftLink = this.link;
   }
 
   /** "This is the one": a bar begins now. */
   downbeat(clock: number): void {
     if (!this.followed) return;
     const { origin, scale } = this.correction;
+    if (this.link && scale === 1) {
+      const beat = countAt(this.link, clock);
+      this.share?.(this.link.bpm, beat - Math.round(beat));
+      return;
+    }
     const count = (countAt(this.followed, clock) - origin) * scale;
     // Music keeps better time than a finger, but it may have been heard on the off-beat.
     const one = this.manual ? count : Math.round(2 * count) / 2;
@@ -132,8 +157,16 @@ export class BeatClock {
   }
 
   /** The best source, corrected. */
-  private choose(clock: number, { external, detected }: BeatSources): Tempo | undefined {
-    const sources = { manual: this.manual && steady(this.manual, clock), external, detected };
+  private choose(clock: number, { link, external, detected }: BeatSources): Tempo | undefined {
+    this.link = link === this.leftLink ? undefined : link;
+    // What was set here has gone to the session, and comes back from there.
+    if (this.link) this.manual = undefined;
+    const sources = {
+      link: this.link && { ...steady(this.link, clock), knowsBar: true },
+      manual: this.manual && steady(this.manual, clock),
+      external,
+      detected,
+    };
     const [kind, source] = Object.entries(sources).find(([, tempo]) => isUsable(tempo)) ?? [];
     if (!kind || !source) return undefined;
     const last = this.followed;

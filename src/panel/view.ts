@@ -1,3 +1,4 @@
+import { rangeOf } from '../control/state/typing.ts';
 import type { Control, View, Widget } from './messages.ts';
 import type { PanelState, PanelUniform } from './types.ts';
 
@@ -27,7 +28,7 @@ export function viewOf({ uniforms, drawsOnCpu: _, ...state }: PanelState): View 
 function controlOf(entry: PanelUniform): Control {
   const { layer, address, uniform, spec } = entry;
   const initial = uniform.initial.slice(0, MAX_SLIDERS).map((value, index) => spec.initial?.[index] ?? value);
-  const widget = widgetOf(entry, initial);
+  const widget = widgetOf(entry);
   return {
     name: uniform.name,
     label: spec.label ?? uniform.name,
@@ -39,26 +40,18 @@ function controlOf(entry: PanelUniform): Control {
   };
 }
 
-function widgetOf({ uniform, spec }: PanelUniform, initial: number[]): Widget {
+function widgetOf({ uniform, spec }: PanelUniform): Widget {
   const { name, scalar, components, length } = uniform;
   if (components * length === 1) {
     if (spec.widget === 'event') return { kind: 'event' };
     if (spec.widget === 'toggle' || scalar === 'bool') return { kind: 'toggle' };
     if (spec.choices?.length) return { kind: 'choice', choices: spec.choices };
   }
-  const range = spec.range ?? guessRange(initial, scalar);
+  const range = rangeOf(uniform, spec);
   const holdsColour = scalar === 'float' && length === 1 && (components === 3 || components === 4);
   const looksLikeColour = COLOUR_NAME.test(name) && range.min === 0 && range.max === 1;
   if (holdsColour && (spec.widget === 'colour' || looksLikeColour)) return { kind: 'colour' };
   return { kind: 'sliders', ...range, whole: scalar !== 'float', parts: partNames(components, length) };
-}
-
-/** 0..1 where that holds the default; otherwise room on both sides of it. */
-function guessRange(initial: number[], scalar: string): { min: number; max: number } {
-  const largest = initial.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  const least = scalar === 'int' || scalar === 'uint' ? 10 : 1;
-  const max = largest <= least ? least : Math.ceil(largest * 2);
-  return { min: initial.some((value) => value < 0) ? -max : 0, max };
 }
 
 function partNames(components: number, length: number): string[] {

@@ -131,7 +131,7 @@ describe('OSC', () => {
     startPd('test/control/patches/osc.pd', `port ${port}`);
     expect(await received(5)).toEqual([
       params(0.25, 0.5),
-      set('osc_1_fader1', 0.75),
+      { ...set('osc_1_fader1', 0.75), address: '/1/fader1' },
       { type: 'command', command: { name: 'scene', scene: 2 } },
       set('flash'),
       set('done', 1, 2.5),

@@ -20,13 +20,14 @@ export function decodeOsc({ address, atoms }: OscMessage, complain: Complain): C
   }
   const path = address.slice(1);
   if (isUniformName(path)) return setEvent(path, atoms, complain);
-  return setEvent(`osc_${path.replace(/\W+/g, '_')}`, zeroLabels(atoms), complain);
+  const event = setEvent(`osc_${path.replace(/\W+/g, '_')}`, zeroLabels(atoms), complain);
+  return event && { ...event, address };
 }
 
 /** A button that can only send 1 and 0 has the whole command in its address: `/glisten/scene/2`. */
 function addressedCommand(parts: string[], atoms: Atom[], complain: Complain): ControlEvent | undefined {
   const hasWords = parts.length > (placeAtStart(parts)?.depth ?? parts.length);
-  const pressure = hasWords && atoms.length === 1 ? toNumber(atoms[0]) : undefined;
+  const pressure = hasWords && atoms.length === 1 ? toNumber(atoms[0] === 'bang' ? 1 : atoms[0]) : undefined;
   if (pressure === 0) return undefined;
   return commandEvent(pressure === undefined ? [...parts, ...atoms] : parts, complain);
 }

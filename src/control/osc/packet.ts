@@ -66,6 +66,9 @@ function readMessage(bytes: Buffer, due: number): OscMessage {
   if (bytes[0] !== SLASH) throw new Error('not OSC; text messages go to the port of --net');
   const addressEnd = bytes.indexOf(0);
   const tagsStart = padded(addressEnd + 1);
+  const address = bytes.toString('utf8', 0, addressEnd);
+  // Older senders leave the type tags out where there are no arguments.
+  if (addressEnd > 0 && tagsStart === bytes.length) return { address, atoms: [], due };
   const tagsEnd = bytes.indexOf(0, tagsStart);
   if (bytes.length % 4 !== 0 || tagsEnd < 0) throw new RangeError('cut short');
   if (bytes[tagsStart] !== COMMA) throw new Error('no type tags');
@@ -73,7 +76,7 @@ function readMessage(bytes: Buffer, due: number): OscMessage {
   const tags = bytes.toString('latin1', tagsStart + 1, tagsEnd);
   const data = bytes.subarray(padded(tagsEnd + 1));
   const atoms = PLAIN_NUMBERS.test(tags) ? readNumbers(tags, data) : readArguments(tags, data);
-  return { address: bytes.toString('utf8', 0, addressEnd), atoms, due };
+  return { address, atoms, due };
 }
 
 /** Faders and sensors send floods of these, and osc-js takes over ten times as long to read them. */

@@ -21,6 +21,7 @@ export function describeEvent(event: ControlEvent): string | undefined {
       return `orca[${event.channel}] ${formatNumbers([event.pitch, event.velocity])}`;
     case 'tidal':
       return `tidal[${event.orbit}]`;
+    case 'link':
     case 'pointer':
     case 'key':
       return undefined;

@@ -55,9 +55,14 @@ export class Smoothing {
   }
 }
 
+/** How much of a change is still to come after some time. */
+export function shareLeft(elapsed: number, seconds: number): number {
+  return Math.exp((-TIME_CONSTANTS * Math.max(0, elapsed)) / seconds);
+}
+
 function moveTo(glide: Glide, clock: number, seconds: number): void {
   if (clock <= glide.clock) return;
-  const left = Math.exp((-TIME_CONSTANTS * (clock - glide.clock)) / seconds);
+  const left = shareLeft(clock - glide.clock, seconds);
   glide.values = glide.goal.map((goal, index) => {
     const gap = ((glide.values[index] ?? goal) - goal) * left;
     return Math.abs(gap) < AT_REST ? goal : goal + gap;

@@ -28,3 +28,14 @@ export function fromKnob(position: number, uniform: ActiveUniform, spec: Uniform
   const share = isSwitch ? Math.round(position) : position;
   return range.min * (1 - share) + range.max * share;
 }
+
+/** Its own, or else 0..1 where that holds its default, and otherwise room on both sides of it. */
+export function rangeOf(uniform: ActiveUniform, spec: UniformSpec): { min: number; max: number } {
+  if (spec.range) return spec.range;
+  const initial = uniform.initial.map((value, index) => spec.initial?.[index] ?? value);
+  const largest = initial.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const isCount = (uniform.scalar === 'int' || uniform.scalar === 'uint') && spec.widget !== 'toggle';
+  const least = isCount ? 10 : 1;
+  const max = largest <= least ? least : Math.ceil(largest * 2);
+  return { min: initial.some((value) => value < 0) ? -max : 0, max };
+}

@@ -1,8 +1,20 @@
 import { chmodSync, linkSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { Document, isCollection, isMap, isNode, isScalar, isSeq, type Node, Scalar, visit } from 'yaml';
+import {
+  Document,
+  isCollection,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  type Node,
+  Scalar,
+  visit,
+  type YAMLSeq,
+} from 'yaml';
 import { placeOf } from '../../control/address.ts';
+import { withEdits } from '../../control/bindings/binding.ts';
 import { codeOf, UserError } from '../../errors.ts';
 import type { Changes } from '../show/changes.ts';
 import { layersOf, valuesOf } from './document.ts';
@@ -49,8 +61,7 @@ function put(yaml: Document, path: KeyPath, value: unknown): void {
     }
     if (!isMap(parent))
       throw new UserError(`${path.join('/')} has no place in the file. Write it out without aliases.`);
-    const node: Node = yaml.createNode(isLast ? value : {});
-    if (isSeq(node) && node.items.every((item) => isScalar(item))) node.flow = true;
+    const node = nodeOf(yaml, isLast ? value : {});
     if (isNode(old)) Object.assign(node, { comment: old.comment, commentBefore: old.commentBefore });
     const pair = parent.items.find((item) => item.value === old && old !== undefined);
     if (pair) pair.value = node;
@@ -59,14 +70,59 @@ function put(yaml: Document, path: KeyPath, value: unknown): void {
   }
 }
 
-/** Puts a map's entries one by one, so that those that stay keep their comments. */
-function putMap(yaml: Document, path: KeyPath, before: object, now: Record<string, unknown>): void {
-  const map = path.reduce<unknown>(childOf, yaml.contents);
-  if (isMap(map))
-    map.items = map.items.filter(({ key }) => !isScalar(key) || Object.hasOwn(now, String(key.value)));
-  else put(yaml, path, {});
-  for (const [key, value] of Object.entries(now)) {
-    if (!isMap(map) || !isDeepStrictEqual(Reflect.get(before, key), value)) put(yaml, [...path, key], value);
+/** A key that is undefined counts as absent. */
+const isSame = (a: unknown, b: unknown): boolean => isDeepStrictEqual(a, JSON.parse(JSON.stringify(b)));
+
+const isTable = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
+/** Lists of numbers go on one line, and so does an entry of a list that holds nothing deeper. */
+function nodeOf(yaml: Document, value: unknown, isEntry = false): Node {
+  const node: Node = yaml.createNode(value, { aliasDuplicateObjects: false });
+  const isFlat = (item: unknown): boolean => (Array.isArray(item) ? item.every(isFlat) : !isTable(item));
+  visit(node, {
+    Seq(_key, list) {
+      list.flow = isFlat(list.toJSON());
+    },
+    Map(key, map) {
+      map.flow =
+        (map === node ? isEntry : typeof key === 'number') && Object.values(map.toJSON()).every(isFlat);
+    },
+  });
+  return node;
+}
+
+/** Changes only what differs, so that the entries of maps and lists that stay keep their comments. */
+function putChanged(yaml: Document, path: KeyPath, before: unknown, now: unknown): void {
+  if (isDeepStrictEqual(before, now)) return;
+  const node = path.reduce<unknown>(childOf, yaml.contents);
+  if (isMap(node) && isTable(before) && isTable(now)) {
+    node.items = node.items.filter(({ key }) => !isScalar(key) || Object.hasOwn(now, String(key.value)));
+    for (const [key, value] of Object.entries(now)) {
+      // What came through a merge has to be written out, since the merge has gone.
+      putChanged(yaml, [...path, key], childOf(node, key) && before[key], value);
+    }
+  } else if (isSeq(node) && Array.isArray(before) && Array.isArray(now) && before.some(isTable)) {
+    putEntries(yaml, node, path, before, now);
+  } else put(yaml, path, now);
+}
+
+function putEntries(yaml: Document, list: YAMLSeq, path: KeyPath, before: unknown[], now: unknown[]): void {
+  const spare = new Set(before.keys());
+  const take = (index: number | undefined): number | undefined =>
+    index !== undefined && spare.delete(index) ? index : undefined;
+  const kept = now.map((entry) => take([...spare].find((index) => isDeepStrictEqual(before[index], entry))));
+  // One that has changed is written over the one that stood in its place.
+  const origins: (number | undefined)[] = [];
+  for (const origin of kept) origins.push(origin ?? take((origins.at(-1) ?? -1) + 1));
+  const old = list.items;
+  list.items = origins.map((origin, index) => {
+    const item = old[origin ?? -1];
+    return item && (isMap(item) || kept[index] !== undefined) ? item : nodeOf(yaml, now[index], true);
+  });
+  for (const [index, origin] of origins.entries()) {
+    if (origin !== undefined && list.items[index] === old[origin])
+      putChanged(yaml, [...path, index], before[origin], now[index]);
   }
 }
 
@@ -88,7 +144,7 @@ function stringify(yaml: Document, original: string): string {
 }
 
 /** The file as it would be with these changes. Nothing is written. */
-export function withChanges(file: ShowFile, { values, presets }: Changes): ShowFile {
+export function withChanges(file: ShowFile, { values, presets, bindings }: Changes): ShowFile {
   const { document } = file;
   const yaml = file.yaml.clone();
   const layers = new Map(layersOf(document).map(({ address, path }) => [address, path]));
@@ -102,7 +158,13 @@ export function withChanges(file: ShowFile, { values, presets }: Changes): ShowF
     else put(yaml, ['values', address], value);
   }
   for (const [name, preset] of Object.entries(presets))
-    putMap(yaml, ['presets', name], document.presets?.[name] ?? {}, preset);
+    putChanged(yaml, ['presets', name], document.presets?.[name], preset);
+  /** The keys of the document that are written whole, each as it should now be. */
+  const sections: Partial<ShowDocument> = {
+    bindings: bindings && withEdits(document.bindings ?? [], bindings),
+  };
+  const given = Object.entries(sections).filter(([, now]) => now !== undefined);
+  for (const [key, now] of given) putChanged(yaml, [key], Reflect.get(document, key), now);
 
   const text = stringify(yaml, file.text);
   const encode = (lines: string): Uint8Array =>
@@ -114,8 +176,10 @@ export function withChanges(file: ShowFile, { values, presets }: Changes): ShowF
   const strayed = [...valuesOf(document)].find(
     ([address, value]) => !Object.hasOwn(values, address) && !isDeepStrictEqual(after.get(address), value),
   );
-  if (strayed)
-    throw new UserError(`That would also change ${strayed[0]}, through an alias. Write it out without one.`);
+  const [astray] =
+    strayed ?? given.find(([key, now]) => !isSame(Reflect.get(result.document, key), now)) ?? [];
+  if (astray)
+    throw new UserError(`That would also change ${astray}, through an alias. Write it out without one.`);
   return result;
 }
 

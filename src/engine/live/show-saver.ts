@@ -7,7 +7,7 @@ import { pathToFileURL } from 'node:url';
 import { messageOf, UserError } from '../../errors.ts';
 import { bundled } from '../../paths.ts';
 import type { ShowSource } from '../document/document.ts';
-import { type Changes, changesOf, countChanges } from '../show/changes.ts';
+import { type Changes, changesOf, countChanges, describeChanges, mergeChanges } from '../show/changes.ts';
 import type { Logger } from './layer-reports.ts';
 import type { LiveShow } from './live-show.ts';
 
@@ -36,20 +36,15 @@ function backupPath(
 
 function readBackup(path: string): Changes | undefined {
   try {
-    const { values = {}, presets = {} } = JSON.parse(readFileSync(path, 'utf8'));
-    return { values, presets };
+    const { version: _, ...changes } = JSON.parse(readFileSync(path, 'utf8'));
+    const whole = mergeChanges({ values: {}, presets: {} }, changes);
+    return countChanges(whole) > 0 ? whole : undefined;
   } catch {
     return undefined;
   }
 }
 
 const backupText = (changes: Changes): string => JSON.stringify({ version: 1, ...changes });
-const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
-
-function describeChanges({ values, presets }: Changes): string {
-  const counts = [plural(Object.keys(values).length, 'value'), plural(Object.keys(presets).length, 'preset')];
-  return counts.filter((count) => !count.startsWith('0')).join(' and ');
-}
 
 /** Writes what the performer has set into the show file, and keeps a backup of it until then. */
 export class ShowSaver {
@@ -167,9 +162,7 @@ export class ShowSaver {
     this.isSetAside = true;
     const [present, earlier] = [backupPath(this.source, 'present'), backupPath(this.source, 'earlier')];
     const [last, older] = [readBackup(present), readBackup(earlier)];
-    this.earlier = last
-      ? { values: { ...older?.values, ...last.values }, presets: { ...older?.presets, ...last.presets } }
-      : older;
+    this.earlier = last && older ? mergeChanges(older, last) : (last ?? older);
     if (!last || !this.earlier) return;
     writeFileSync(present, backupText(this.earlier));
     renameSync(present, earlier);

@@ -44,7 +44,11 @@ export function showTimeline(options: ShowOptions, seed: number, reporter: Rende
   if (folders.length > 0 && show.deck.scenes.length === 0) {
     throw new UserError(`There are no shaders in ${folders[0]}. Give --scenes a folder of them.`);
   }
-  const hasBackbuffer = (): boolean => show.params.get('backbuffer');
+  const hasBackbuffer = (): boolean => show.params.get('backbuffer') || isMoved('backbuffer');
+  const isMoved = (...addresses: string[]): boolean =>
+    show.bindings.moved.some((address) => addresses.includes(address));
+  const switchesByItself = (): boolean =>
+    show.params.get('autopilot') > 0 || isMoved('scene', 'next', 'prev', 'autopilot', 'preset');
 
   async function load(slots: Slot[], pool: WorkerPool): Promise<void> {
     const { glslVersion } = await pool.driver;
@@ -66,13 +70,19 @@ export function showTimeline(options: ShowOptions, seed: number, reporter: Rende
       // A value for a name that is built in depends on whether a shader has an input of that name.
       if (options.opening.some(({ type }) => type === 'set')) await load(opening(), pool);
       for (const event of options.opening) show.apply(event, 0);
-      await load(opening(), pool);
+      await load(switchesByItself() ? show.slots() : opening(), pool);
       for (const slot of show.slots()) {
         const version = show.versionOf(slot);
         if (version) for (const note of notesOn(slot, version, hasBackbuffer())) reporter.info(note);
       }
     },
+    // Nothing comes from outside, but what the show does by itself must run up to `--start` too.
+    get advance() {
+      return switchesByItself() || show.bindings.moved.length > 0 ? async () => {} : undefined;
+    },
     hasFeedback: () =>
-      show.params.get('freeze') || show.loaded().some((version) => feedsBack(version, hasBackbuffer())),
+      show.params.get('freeze') ||
+      isMoved('freeze', 'preset') ||
+      show.loaded().some((version) => feedsBack(version, hasBackbuffer())),
   };
 }

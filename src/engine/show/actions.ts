@@ -1,13 +1,16 @@
-import type { ActionName, CommandOf } from '../../control/params.ts';
+import type { ActionName, CommandOf, Cue } from '../../control/params.ts';
 import type { Show } from './show.ts';
 
 type Actions = { [Name in ActionName]: (show: Show, command: CommandOf<Name>, clock: number) => void };
 
+/** The scene that a show opens with has nothing to wait for. */
+const usualCue = ({ deck, params }: Show): Cue => (deck.current ? params.get('quantize') : 'now');
+
 /** What each parameter without a value does. */
 export const ACTIONS: Actions = {
-  scene: ({ deck }, { scene, cue }) => deck.choose(scene, cue),
-  next: ({ deck }, { cue }) => deck.step(1, cue),
-  prev: ({ deck }, { cue }) => deck.step(-1, cue),
+  scene: (show, { scene, cue = usualCue(show) }) => show.deck.choose(scene, cue),
+  next: (show, { cue = usualCue(show) }) => show.deck.step(1, cue),
+  prev: (show, { cue = usualCue(show) }) => show.deck.step(-1, cue),
   preset: ({ presets }, { preset, seconds = 0 }, clock) => presets.recall(preset, seconds, clock),
   store: ({ presets }, { preset }) => presets.store(preset),
   preview: ({ hold }, { scene }) => hold.preview(scene),

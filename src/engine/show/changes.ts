@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { placeOf } from '../../control/address.ts';
+import { type BindingEdits, editsBetween, withEdits } from '../../control/bindings/binding.ts';
 import { commandFor, valueIn } from '../../control/commands.ts';
 import type { Value } from '../../control/params.ts';
 import { toScalar } from '../../control/state/typing.ts';
@@ -12,6 +13,7 @@ import type { Show } from './show.ts';
 export interface Changes {
   values: Values;
   presets: Record<string, Values>;
+  bindings?: BindingEdits;
 }
 
 /** The fewest digits that are the same number on the GPU. */
@@ -49,9 +51,47 @@ export function changesOf(show: Show, which: 'all' | 'since the start' = 'all'):
   const presets = [...show.presets.all].filter(
     ([name, preset]) => !isDeepStrictEqual(preset, show.document.presets?.[name]),
   );
-  return { values: Object.fromEntries(values), presets: Object.fromEntries(presets) };
+  const bindings = editsBetween(show.document.bindings ?? [], show.bindings.all);
+  return {
+    values: Object.fromEntries(values),
+    presets: Object.fromEntries(presets),
+    ...(bindings.added.length + bindings.removed.length > 0 && { bindings }),
+  };
 }
 
-export function countChanges({ values, presets }: Changes): number {
-  return Object.keys(values).length + Object.keys(presets).length;
+/** How many there are of each kind, by its noun. */
+function countsOf({ values, presets, bindings }: Changes): Record<string, number> {
+  const { added = [], removed = [] } = bindings ?? {};
+  const replaced = new Set(added.map(({ to }) => to));
+  return {
+    value: Object.keys(values).length,
+    preset: Object.keys(presets).length,
+    binding: added.length + removed.filter(({ to }) => !replaced.has(to)).length,
+  };
+}
+
+export function countChanges(changes: Changes): number {
+  return Object.values(countsOf(changes)).reduce((sum, count) => sum + count);
+}
+
+export function describeChanges(changes: Changes): string {
+  const counts = Object.entries(countsOf(changes)).filter(([, count]) => count > 0);
+  const words = counts.map(([noun, count]) => `${count} ${noun}${count === 1 ? '' : 's'}`);
+  return words.join(', ').replace(/, (?!.*,)/, ' and ');
+}
+
+/** Those of one run, and over them those of a later one. */
+export function mergeChanges(older: Changes, newer: Changes): Changes {
+  const none = { added: [], removed: [] };
+  const [before, after] = [older.bindings ?? none, newer.bindings ?? none];
+  return {
+    ...older,
+    ...newer,
+    values: { ...older.values, ...newer.values },
+    presets: { ...older.presets, ...newer.presets },
+    bindings: {
+      added: withEdits(before.added, after),
+      removed: withEdits(before.removed, { added: after.removed, removed: [] }),
+    },
+  };
 }

@@ -1,10 +1,12 @@
 import { AUDIO_UNIFORMS, NEW_AUDIO_UNIFORMS } from '../../audio/analysis/names.ts';
 import { silentTexture } from '../../audio/silence.ts';
 import type { AudioFeed } from '../../audio/types.ts';
-import { ControlState } from '../../control/state.ts';
+import { toScalar } from '../../control/state/typing.ts';
+import { ControlState, initialOf } from '../../control/state.ts';
 import type { Say } from '../../errors.ts';
 import type { DataTexture } from '../../protocol/frame.ts';
 import type { ActiveUniform, Pass } from '../../protocol/program.ts';
+import { BEATS_PER_BAR } from '../../protocol/tempo.ts';
 import type { UniformSpec } from '../../shader/types.ts';
 import { BeatClock } from '../beat-clock.ts';
 import type { Version } from '../layers/version.ts';
@@ -15,6 +17,9 @@ const SIZES: string[] = ['resolution', 'prev_layer_resolution', 'backbuffer_reso
 
 /** Shaders had these names before Glisten did, so each is built in only where a shader leaves it plain. */
 const YIELDING: string[] = ['bar', ...NEW_AUDIO_UNIFORMS];
+
+/** What LFOs and the autopilot count by while there is no tempo. */
+const IDLE_BPM = 120;
 
 /** A uniform that the performer sets. */
 export interface UserUniform {
@@ -32,6 +37,13 @@ export class LayerInputs {
   readonly beatClock = new BeatClock();
   /** The audio uniforms, `beat`, `bar` and `bpm`, as far as something drives them. */
   meters: Record<string, number[]> = {};
+  /** The counts that LFOs and the autopilot go by. They run with no tempo too. */
+  beat = 0;
+  bar = 0;
+  /** Is called in each frame, once the meters have been read. */
+  onMeters?: () => void;
+  /** By layer and name, what bindings make of uniforms in this frame. Holes stay as they were set. */
+  readonly modulated = new Map<string, Map<string, number[]>>();
   private audio?: AudioFeed;
   private readonly textures = new Map<string, DataTexture | undefined>();
 
@@ -48,9 +60,11 @@ export class LayerInputs {
   advance(clock: number, audio: AudioFeed | undefined): void {
     this.audio = audio;
     this.textures.clear();
+    this.modulated.clear();
     this.controls.advance(clock);
     const heard = audio?.read(clock);
     const tempo = this.beatClock.read(clock, {
+      link: this.controls.link,
       external: this.controls.tempo(clock),
       detected: heard?.tempo,
     });
@@ -58,15 +72,32 @@ export class LayerInputs {
       ...heard?.values,
       ...(tempo && { beat: [tempo.beat], bar: [tempo.bar], bpm: [tempo.bpm] }),
     };
+    this.beat = tempo?.beat ?? (clock * IDLE_BPM) / 60;
+    this.bar = tempo?.bar ?? this.beat / BEATS_PER_BAR;
+    this.onMeters?.();
+  }
+
+  /** Gives a uniform, from one of its numbers on, other values for this frame. */
+  modulate(layer: string, name: string, start: number, values: number[]): void {
+    const uniforms = this.modulated.get(layer) ?? new Map<string, number[]>();
+    const numbers = uniforms.get(name) ?? [];
+    for (const [index, value] of values.entries()) numbers[start + index] = value;
+    this.modulated.set(layer, uniforms.set(name, numbers));
   }
 
   valuesFor(layer: string, version: Version, moment: Moment): Record<string, number[]> {
     const values: Record<string, number[]> = {};
+    const modulated = this.modulated.get(layer);
     for (const uniform of version.use.uniforms) {
       const spec = entryOf(version.source.specs, uniform.name);
       const value =
         this.builtIn(layer, version, uniform)?.(moment) ?? this.controls.resolve(uniform, spec, layer);
-      if (value) values[uniform.name] = value;
+      const moved = modulated?.get(uniform.name);
+      if (moved) {
+        values[uniform.name] = (value ?? initialOf(uniform, spec ?? {})).map((base, index) =>
+          toScalar(moved[index] ?? base, uniform.scalar),
+        );
+      } else if (value) values[uniform.name] = value;
     }
     return values;
   }

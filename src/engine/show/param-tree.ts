@@ -28,6 +28,8 @@ export interface Setting {
 export class ParamTree {
   /** Rises whenever a value may have changed. */
   revision = 0;
+  /** What bindings make of some values in this frame. It is drawn with, and never stored. */
+  readonly modulated = new Map<string, Value | undefined>();
   private readonly values = new Map<string, { value: Value; since: number }>();
 
   /** `uniformsOf` gives those that the performer can set in the layer at that address. */
@@ -36,12 +38,13 @@ export class ParamTree {
     private readonly uniformsOf: (layer: string) => UserUniform[],
   ) {}
 
+  /** This and `ofLayer` give what is drawn with. The others give what was set. */
   get<Name extends ParamName>(name: Name): ValueOf<(typeof PARAMS)[Name]> {
-    return this.valueAt(name, PARAMS[name]) as ValueOf<(typeof PARAMS)[Name]>;
+    return this.shownAt(name, PARAMS[name]) as ValueOf<(typeof PARAMS)[Name]>;
   }
 
   ofLayer<Name extends LayerParamName>(layer: string, name: Name): ValueOf<(typeof LAYER_PARAMS)[Name]> {
-    return this.valueAt(`${layer}/${name}`, LAYER_PARAMS[name]) as ValueOf<(typeof LAYER_PARAMS)[Name]>;
+    return this.shownAt(`${layer}/${name}`, LAYER_PARAMS[name]) as ValueOf<(typeof LAYER_PARAMS)[Name]>;
   }
 
   /** What it was set to, before any smoothing. */
@@ -55,6 +58,11 @@ export class ParamTree {
     if (layer === undefined || uniform === undefined) return this.valueAt(address, param);
     const found = this.uniformsOf(layer).find((other) => other.uniform.name === uniform);
     return found && this.uniformSetting(layer, found).value;
+  }
+
+  /** When a value that is no uniform was last set, if ever. */
+  since(address: string): number | undefined {
+    return this.values.get(address)?.since;
   }
 
   /** Without a value, it goes back to its default. */
@@ -88,6 +96,10 @@ export class ParamTree {
       const layer = placeOf(address)?.layer;
       if (layer !== undefined && !addresses.has(layer)) this.values.delete(address);
     }
+  }
+
+  private shownAt(address: string, param: Param): Value | undefined {
+    return this.modulated.get(address) ?? this.valueAt(address, param);
   }
 
   private valueAt(address: string, { initial }: Param): Value | undefined {

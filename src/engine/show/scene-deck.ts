@@ -118,6 +118,11 @@ export class SceneDeck {
     return [...this.fade.scenes(), ...this.scenes].flatMap((scene) => scene.slots);
   }
 
+  /** Switches when the count of bars reaches `bar`. */
+  launchAt({ name }: Scene, bar: number): void {
+    if (!this.isLocked) this.requests.push({ name, cue: 'bar', due: bar });
+  }
+
   choose(which: number | string, cue: Cue = 'now', insist = false): void {
     const scene = (insist || !this.isLocked) && this.find(which);
     if (scene) this.request(scene, cue);
@@ -134,15 +139,19 @@ export class SceneDeck {
     return scene;
   }
 
-  /** Goes round, and passes over scenes that are broken. */
   step(direction: 1 | -1, cue: Cue = 'now'): void {
     if (this.isLocked) return;
+    const scene = this.neighbour(direction);
+    if (scene) this.request(scene, cue);
+    else this.complain(`There is no scene to go to. ${this.choices()}`);
+  }
+
+  /** Goes round, and passes over scenes that are broken. */
+  neighbour(direction: 1 | -1): Scene | undefined {
     const order = direction > 0 ? this.scenes : this.scenes.toReversed();
     const from = order.findIndex(({ name }) => name === (this.cued ?? this.current?.name));
     const ahead = [...order.slice(from + 1), ...order.slice(0, from + 1)];
-    const scene = ahead.find((other) => this.readiness(other) !== 'broken');
-    if (scene) this.request(scene, cue);
-    else this.complain(`There is no scene to go to. ${this.choices()}`);
+    return ahead.find((other) => this.readiness(other) !== 'broken');
   }
 
   /** Makes the switches that are due. Without a `beat`, none waits for one. */
@@ -198,8 +207,9 @@ export class SceneDeck {
 }
 
 export function isDue(wait: Wait, beat: number | undefined, bar = beat && beat / BEATS_PER_BAR): boolean {
-  const count = { now: undefined, beat, bar }[wait.cue];
-  if (count === undefined) return true;
-  wait.due ??= Math.ceil(count);
+  const count = wait.cue === 'beat' ? beat : bar;
+  if (wait.cue === 'now' || count === undefined) return true;
+  const every = Number.parseInt(wait.cue, 10) || 1;
+  wait.due ??= Math.ceil(count / every) * every;
   return count >= wait.due;
 }
