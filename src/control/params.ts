@@ -49,7 +49,7 @@ const optional = <Type>(argument: Argument<Type>): Argument<Type | undefined> =>
 });
 
 /** When a scene switch takes effect. */
-export const CUES = ['now', 'beat', 'bar'] as const;
+export const CUES = ['now', 'beat', 'bar', '2bars', '4bars', '8bars'] as const;
 export type Cue = (typeof CUES)[number];
 
 const scene: Argument<number | string> = { type: 'name', numbered: true };
@@ -66,6 +66,27 @@ export const PARAMS = {
   },
   next: { help: 'the next scene', args: { cue }, ...inWindow({ right: [], down: [] }) },
   prev: { help: 'the previous scene', args: { cue }, ...inWindow({ left: [], up: [] }) },
+  quantize: {
+    help: 'what a switch waits for, unless it says so itself',
+    args: { value: word(CUES) },
+    initial: 'now',
+    saved: true,
+    panel: 'own',
+  },
+  autopilot: {
+    help: 'the next scene every so many bars; 0 is off',
+    args: { bars: number(0, 256) },
+    initial: 0,
+    saved: true,
+    panel: 'own',
+  },
+  shuffle: {
+    help: 'the autopilot takes the scenes in any order',
+    args: { on },
+    initial: false,
+    saved: true,
+    panel: 'own',
+  },
   fade: { help: 'the seconds that a switch takes', args: { seconds }, initial: 0, saved: true, panel: 'own' },
   transition: {
     help: 'the transition that the next switches use; fade is the crossfade',

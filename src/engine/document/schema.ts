@@ -1,6 +1,7 @@
 // The one description of a show: of its file, and of the document in a take.
 import { z } from 'zod';
 import { nearestAddress, type Place, placeOf } from '../../control/address.ts';
+import { bindingEditsSchema, bindingsSchema } from '../../control/bindings/schema.ts';
 import { commandFor, describeArguments } from '../../control/commands.ts';
 import { MAX_NAME_LENGTH } from '../../control/limits.ts';
 import { LAYER_PARAMS, PARAMS, type Param, UNIFORM_PARAM, type Value } from '../../control/params.ts';
@@ -125,7 +126,7 @@ export const scenesSchema = namedList(scene, MAX_SCENES);
 const presets = table(key, values);
 
 /** What a show has that its document lacks. */
-export const changesSchema = z.object({ values, presets });
+export const changesSchema = z.object({ values, presets, bindings: bindingEditsSchema.optional() });
 
 export const documentSchema = z.strictObject({
   version: z.literal(SHOW_VERSION, {
@@ -152,6 +153,7 @@ export const documentSchema = z.strictObject({
     .describe('shaders that lead from one scene to the next, by name'),
   values: values.nullish().describe('first values, by address'),
   presets: presets.nullish().describe('sets of values, by name'),
+  bindings: bindingsSchema.nullish().describe('what knobs, sounds and LFOs move'),
 });
 
 export type ShowDocument = z.output<typeof documentSchema>;

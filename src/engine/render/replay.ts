@@ -11,7 +11,7 @@ type Edit = Extract<Entry, { type: 'version' }>;
 
 function mayFreeze(entry: Entry): boolean {
   if (entry.type === 'event') return entry.event.type === 'command' && entry.event.command.name === 'freeze';
-  return entry.type === 'document' && /freeze"/.test(JSON.stringify(entry.document));
+  return (entry.type === 'document' || entry.type === 'changes') && /freeze["/ ]/.test(JSON.stringify(entry));
 }
 
 /** A recorded set, done again at the times that it was done. */

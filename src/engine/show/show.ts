@@ -19,6 +19,8 @@ import {
 } from '../document/document.ts';
 import type { Scene, Slot, Version } from '../layers/version.ts';
 import { ACTIONS } from './actions.ts';
+import { Autopilot } from './autopilot.ts';
+import { Bindings } from './bindings/bindings.ts';
 import type { Changes } from './changes.ts';
 import { FrameCounter } from './frame-counter.ts';
 import { Hold } from './hold.ts';
@@ -78,6 +80,7 @@ export class Show {
   readonly inputs: LayerInputs;
   readonly deck: SceneDeck;
   readonly params: ParamTree;
+  readonly bindings: Bindings;
   readonly code = new CodeView();
   readonly presets = new Presets(this);
   readonly versions = new Versions();
@@ -90,6 +93,7 @@ export class Show {
   pixelDensity = 1;
   /** `time` less the clock. */
   timeOffset = 0;
+  private readonly autopilot: Autopilot;
   private readonly pointer = new Mouse();
   private readonly counter = new FrameCounter();
   /** The address of each layer, by itself and by its loose form. */
@@ -105,6 +109,8 @@ export class Show {
     this.inputs = new LayerInputs(settings.params, isOwn, warn);
     this.deck = new SceneDeck((scene) => this.readiness(scene), warn);
     this.params = new ParamTree(this.inputs.controls, (layer) => this.uniformsOf(layer));
+    this.bindings = new Bindings(this, settings.seed);
+    this.autopilot = new Autopilot(this, settings.seed);
   }
 
   /** Of the latest frame. */
@@ -170,6 +176,7 @@ export class Show {
     this.complaints.clear();
     this.journal?.document(document);
     this.presets.follow(before.presets ?? {}, document.presets ?? {});
+    this.bindings.follow(before.bindings ?? [], document.bindings ?? [], clock);
 
     const [old, now] = [valuesOf(before), valuesOf(document)];
     const listed = new Set(this.listedLayers().map(({ key }) => key));
@@ -189,19 +196,23 @@ export class Show {
     this.journal?.changes(changes);
     for (const command of commandsFor(changes.values)) this.obey(command, clock);
     for (const [name, values] of Object.entries(changes.presets)) this.presets.all.set(name, values);
+    if (changes.bindings) this.bindings.edit(changes.bindings, clock);
     this.params.revision++;
   }
 
   /** `clock` is when the event arrived. */
   apply(event: ControlEvent, clock: number): void {
+    if (this.bindings.learn(event, clock)) return;
     this.journal?.event(event, clock);
     this.inputs.controls.apply(event, clock);
+    this.bindings.apply(event, clock);
     this.params.revision++;
     if (event.type === 'command') this.obey(event.command, clock);
     if (event.type === 'pointer') this.pointer.apply(event);
     if (event.type === 'midi' && this.deck.scenes.length > 0) {
       const [status = 0, program = 0] = event.bytes;
-      if (kindOf(status) === PROGRAM_CHANGE) this.deck.choose(program + 1, 'now', true);
+      const cue = this.params.get('quantize');
+      if (kindOf(status) === PROGRAM_CHANGE) this.deck.choose(program + 1, cue, cue === 'now');
     }
   }
 
@@ -230,6 +241,13 @@ export class Show {
     return layer === undefined || this.addresses.get(layer) === layer;
   }
 
+  /** The same place with its layer's name as the show spells it, if the show has that layer. */
+  spelt(place: Place): Place | undefined {
+    if (place.layer === undefined || this.has(place)) return place;
+    const layer = this.addresses.get(loosely(place.layer));
+    return layer === undefined ? undefined : placeOf(layer + place.address.slice(place.layer.length));
+  }
+
   transitionNames(): string[] {
     return [PARAMS.transition.initial, ...this.transitions.map(({ key }) => lastPartOf(key))];
   }
@@ -256,6 +274,8 @@ export class Show {
     this.pointer.advance();
     this.presets.advance(clock);
     inputs.advance(clock, audio);
+    this.bindings.advance(clock);
+    this.autopilot.advance();
     deck.fadeSeconds = params.get('fade');
     deck.transition = transitionAddress(params.get('transition'));
     const playing = deck.current?.name;
@@ -332,10 +352,9 @@ export class Show {
   /** The place at an address, with its layer's name as the show spells it. */
   private find(address: string): Place | undefined {
     const place = placeOf(address);
-    if (place?.layer === undefined || this.has(place)) return place;
+    const spelt = place && this.spelt(place);
+    if (spelt || place?.layer === undefined) return spelt;
     const rest = address.slice(place.layer.length);
-    const layer = this.addresses.get(loosely(place.layer));
-    if (layer !== undefined) return placeOf(layer + rest);
     const complaint = `There is no address ${JSON.stringify(address)}.`;
     // Finding the nearest takes time, which a flood must not cost again and again.
     if (this.complaints.has(complaint) || this.complaints.size >= MAX_COMPLAINTS) return undefined;
