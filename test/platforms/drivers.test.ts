@@ -124,6 +124,46 @@ describe('on a driver that gives exactly the version that is asked for, as NVIDI
   });
 });
 
+/** In front of Mesa, this lists its device as hardware, and names the renderer that is reached through it. */
+const GPU_AS_DEVICE = `#include <dlfcn.h>
+#include <stdlib.h>
+#include <string.h>
+#define NEXT(name) ((__typeof__(&name))dlsym(dlopen(REAL, RTLD_NOW), #name))
+void *eglGetCurrentDisplay(void);
+static void *gpu;
+static const char *(*realString)(unsigned);
+static const char *getString(unsigned name) {
+  return name == 0x1F01 && NEXT(eglGetCurrentDisplay)() == gpu && getenv("GPU") ? getenv("GPU") : realString(name);
+}
+static const char *describe(void *device, int name) { return "EGL_NV_device_cuda"; }
+void *eglGetProcAddress(const char *name) {
+  if (!strcmp(name, "eglQueryDeviceStringEXT")) return describe;
+  if (strcmp(name, "glGetString")) return NEXT(eglGetProcAddress)(name);
+  realString = NEXT(eglGetProcAddress)(name);
+  return getString;
+}
+void *eglGetPlatformDisplay(unsigned platform, void *native, void *attributes) {
+  void *display = NEXT(eglGetPlatformDisplay)(platform, native, attributes);
+  if (platform == 0x313F) gpu = display;
+  return display;
+}
+`;
+
+test('a GPU that EGL has only as a device, as with older NVIDIA drivers, is taken before software', async () => {
+  const real = '/usr/lib/x86_64-linux-gnu/libEGL.so.1';
+  const LD_LIBRARY_PATH = await libraryInFront('libEGL.so.1', real, GPU_AS_DEVICE);
+  for (const [wish, driver] of [
+    [{ GPU: 'Tesla' }, 'Tesla'],
+    [{ GPU: 'Tesla', LIBGL_ALWAYS_SOFTWARE: '1' }, 'llvmpipe'],
+    [{ GPU: undefined }, 'llvmpipe'],
+  ]) {
+    const env = { LD_LIBRARY_PATH, LIBGL_ALWAYS_SOFTWARE: undefined, ...wish };
+    expect((await runGlisten(['devices'], { env })).stdout.split('\n')[1]).toContain(driver);
+    const { image } = await render({ files: { 'a.glsl': GREEN }, args: ['a.glsl'], env });
+    expect(image.centre).toEqual(RGB.green);
+  }
+});
+
 test('a driver with only 3.3 is stepped down to, and an older one is refused with the reason', async () => {
   const screen = await Screen.open({ width: 64, height: 48 });
   for (const display of [{}, screen.env]) {
