@@ -8,6 +8,8 @@ const CAPS_BYTES = 80;
 /** The name of Windows' default microphone, cut to 31 characters. DirectShow does not tell which that is. */
 export function defaultInputName(): string | undefined {
   const winmm = koffi.load('winmm.dll');
+  // This also makes it list them, and until then it prefers none.
+  if (winmm.func('uint __stdcall waveInGetNumDevs()')() === 0) return undefined;
   const message = winmm.func('uint __stdcall waveInMessage(uintptr_t, uint, void *, void *)');
   const describe = winmm.func('uint __stdcall waveInGetDevCapsW(uintptr_t, void *, uint)');
   const [device, status, caps] = [new Uint32Array(1), new Uint32Array(1), Buffer.alloc(CAPS_BYTES)];

@@ -1,5 +1,5 @@
 import { type ChildProcess, type SpawnOptions, spawn } from 'node:child_process';
-import { accessSync, constants } from 'node:fs';
+import { accessSync, constants, statSync } from 'node:fs';
 import { delimiter, resolve } from 'node:path';
 
 /** Where a program is on the PATH, if it is installed. */
@@ -7,14 +7,14 @@ export function findProgram(name: string): string | undefined {
   const file = process.platform === 'win32' ? `${name}.exe` : name;
   return (process.env.PATH ?? '')
     .split(delimiter)
-    .map((folder) => resolve(folder, file))
+    .map((folder) => resolve(folder.replace(/^"(.*)"$/, '$1'), file))
     .find(isExecutable);
 }
 
 function isExecutable(path: string): boolean {
   try {
     accessSync(path, constants.X_OK);
-    return true;
+    return statSync(path).isFile();
   } catch {
     return false;
   }
@@ -29,7 +29,7 @@ export function spawnDependent(program: string, args: string[], options: SpawnOp
   // A stalled child never notices that its pipes have closed, but Linux can end it for us.
   const setpriv = process.platform === 'linux' ? findProgram('setpriv') : undefined;
   const path = findProgram(program);
-  return setpriv && path
-    ? spawn(setpriv, ['--pdeathsig', 'KILL', path, ...args], settings)
-    : spawn(program, args, settings);
+  if (setpriv && path) return spawn(setpriv, ['--pdeathsig', 'KILL', path, ...args], settings);
+  // Given only a name, Windows would look in the show's folder first.
+  return spawn(path ?? program, args, settings);
 }

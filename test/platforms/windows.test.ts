@@ -210,9 +210,11 @@ test("--audio mic takes Windows' default input, and not the first in the list", 
       fputs("\\"Webcam\\" (audio)\\n\\"PulseAudio and the rest of its name\\" (audio)\\n", stderr);
     }`,
   );
-  const env = { ...pulse.env, WINEPATH: `${windows.env.WINEPATH};${windowsPath(dirname(ffmpeg))}` };
+  // Windows allows quotes in the PATH, and would itself look for a program in the show's folder first.
+  const env = { ...pulse.env, WINEPATH: `${windows.env.WINEPATH};"${windowsPath(dirname(ffmpeg))}"` };
+  const cwd = tempDir({ 'a.glsl': RED, 'ffmpeg.exe': readFileSync(windowTool) });
   const args = '--headless --fps 2 --primary-res 8x8 --audio mic a.glsl'.split(' ');
-  const show = windows.glisten(args, { cwd: tempDir({ 'a.glsl': RED }), env });
+  const show = windows.glisten(args, { cwd, env });
   await show.until(() => show.stderr().includes('No sound from'));
   expect(show.stderr()).toMatch(/opened .*audio=.* and the rest of its name/);
 });

@@ -14,6 +14,8 @@ const MAX_UNREAD_BYTES = 2 ** 20;
 /**
  * ffplay, because ffmpeg itself has no sound output on Windows, and because ffplay reports some thirty
  * times a second how far it has played. Small packets and no probing let it start on what little it is sent.
+ * Of npm's players, @audio/speaker tells neither its position nor that there is no sound card,
+ * node-web-audio-api needs Node 22, and the others build or download when they are installed.
  */
 const PLAYER_ARGS = [
   ...['-hide_banner', '-loglevel', 'error', '-stats', '-nodisp', '-autoexit'],
