@@ -2,6 +2,7 @@ import type { ChildProcess } from 'node:child_process';
 import { spawnDependent } from '../../src/system/programs.ts';
 import { defer } from './cleanup.ts';
 import { descendants, signal } from './process-tree.ts';
+import './state-folder.ts';
 import { until, type WaitOptions } from './until.ts';
 
 export interface ProcessOptions {
