@@ -29,7 +29,12 @@ export function showOf(text: string, declared: Declared = { speed: { initial: [1
   const load = (yaml: string) => {
     show.setDocument(documentOf(yaml), clock);
     for (const slot of show.slots().filter((each) => !show.versionOf(each))) {
-      show.setVersion(slot, { id: ++id, source, use: { uniforms, textures: [] } } as unknown as Version);
+      show.setVersion(slot, {
+        id: ++id,
+        source,
+        use: { uniforms, textures: [] },
+        record: { files: new Map() },
+      } as unknown as Version);
     }
   };
   const frameAt = (seconds = clock) => {

@@ -13,7 +13,7 @@ const KEYWORDS =
 const TYPES =
   /^(?:void|bool|u?int|float|double|[biud]?vec[234]|d?mat[234](?:x[234])?|[iu]?(?:sampler|image)(?:[123]D|Cube)\w*)$/;
 const LEXEME =
-  /(?<comment>\/\/.*|\/\*.*?(?:\*\/|$))|(?<keyword>^\s*#\s*\w+)|(?<string>"[^"]*"?)|(?<number>(?:\d+\.?|\.\d)(?:e[-+]|\w)*)|(?<word>[A-Za-z_]\w*)(?<call>(?=\s*\())?|\S/g;
+  /(?<comment>\/\/.*|\/\*.*?(?:\*\/|$))|(?<keyword>^\s*#\s*\w+)|(?<string>"[^"]*"?)|(?<number>(?:\d+\.?|\.\d)(?:e[-+]|\w)*)|(?<word>[A-Za-z_]\w*)(?=(?<call>\s*\()?)|\S/g;
 
 /** Folders in quotes or brackets, and in a comment any word that begins like a path or ends like a file. */
 const QUOTED_FOLDERS =
