@@ -1,15 +1,6 @@
 import { Option } from 'commander';
-import { diskReader } from '../shader/disk-reader.ts';
-import { tabOf } from '../shader/layer-files.ts';
 import { newCommand, parseCommand } from './command.ts';
 import { addSourceFlags, type SourceFlags, sourceSettings } from './show-flags.ts';
-
-/** `glisten lsp` plays a layer called `lsp` where there is one. With `--stdio` it is always the server. */
-export function meansLayer(args: string[]): boolean {
-  if (args.includes('--stdio')) return false;
-  const names = diskReader.list('lsp');
-  return names ? names.some((name) => tabOf(name) === 'image') : diskReader.media('lsp') !== undefined;
-}
 
 export async function runLsp(args: string[]): Promise<void> {
   const cli = newCommand('glisten lsp', 'A language server for shaders, on standard input and output.')

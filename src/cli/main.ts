@@ -1,6 +1,8 @@
 import type { ChildProcess } from 'node:child_process';
 import { RendererProcess } from '../engine/renderer-process.ts';
 import { messageOf, UserError } from '../errors.ts';
+import { diskReader } from '../shader/disk-reader.ts';
+import { tabOf } from '../shader/layer-files.ts';
 
 type Run = (args: string[]) => Promise<void>;
 
@@ -10,14 +12,16 @@ const COMMANDS = new Map<string, Run>([
   ['check', async (args) => (await import('./check.ts')).runCheck(args)],
   ['analyze', async (args) => (await import('./analyze.ts')).runAnalyze(args)],
   ['devices', async (args) => (await import('./devices.ts')).runDevices(args)],
-  [
-    'lsp',
-    async (args) => {
-      const { meansLayer, runLsp } = await import('./lsp.ts');
-      return meansLayer(args) ? play(['lsp', ...args]) : runLsp(args);
-    },
-  ],
+  ['lsp', async (args) => (await import('./lsp.ts')).runLsp(args)],
+  ['new', async (args) => (await import('./new.ts')).runNew(args)],
 ]);
+
+/** Layers could have these names before the commands did, so such a layer is played. An editor says --stdio. */
+function meansLayer([name = '', ...rest]: string[]): boolean {
+  if (!['lsp', 'new'].includes(name) || rest.includes('--stdio')) return false;
+  const names = diskReader.list(name);
+  return names ? names.some((file) => tabOf(file) === 'image') : diskReader.media(name) !== undefined;
+}
 
 async function play(args: string[], started?: ChildProcess): Promise<void> {
   const stage = new RendererProcess('stage', started);
@@ -44,7 +48,7 @@ process.on('uncaughtException', (error) => {
 
 /** `stage` is a renderer that was started ahead, for a live show. */
 export async function main(args: string[], stage?: ChildProcess): Promise<void> {
-  const command = COMMANDS.get(args[0] ?? '');
+  const command = meansLayer(args) ? undefined : COMMANDS.get(args[0] ?? '');
   await (command ? command(args.slice(1)) : play(args, stage)).catch(fail);
   await Promise.all([flushed(process.stdout), flushed(process.stderr)]);
   process.exit();

@@ -48,6 +48,7 @@ const SONY_URL = 'http://192.168.122.1:60152/liveview.JPG?!1234!http-get:*:image
 
 const MORE_HELP = `
 Commands:
+  glisten new DIR                     make a small show to start from
   glisten render [options] LAYER...   render frames or a video on a fixed clock
   glisten check [--json] FILE...      compile and try shaders
   glisten analyze [options] AUDIO     show what the audio uniforms will do

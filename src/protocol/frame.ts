@@ -58,7 +58,7 @@ export const CODE_COLOURS = {
   call: [0.55, 0.76, 1.0],
   number: [1.0, 0.78, 0.4],
   string: [0.72, 0.9, 0.52],
-  'number of line': [0.45, 0.49, 0.58],
+  'number of line': [0.52, 0.56, 0.65],
 };
 
 /** Lays text over a picture. */

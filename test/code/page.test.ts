@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { CodeView } from '../../src/engine/code/code-view.ts';
-import { layOut } from '../../src/engine/code/page.ts';
+import { layOut, rowsOf } from '../../src/engine/code/page.ts';
 import { CODE_COLOURS } from '../../src/protocol/frame.ts';
 
 const HD = { width: 1280, height: 720 };
@@ -46,12 +46,12 @@ describe('a page of code', () => {
   });
 
   test('of any text holds only letters of the font, and wraps a line without losing any', () => {
-    const line = fc.stringMatching(/^[a-z0-9(){}=+]{1,90}$/);
+    const line = fc.stringMatching(/^[a-z0-9(){}=+ ]{1,70}$/);
     fc.assert(
       fc.property(line, fc.array(fc.string({ unit: 'binary' })), (first, others) => {
         const { data, ...size } = layOut([first, ...others], new Set(), 0, { width: 37, height: 8 });
-        const rows = read({ data, ...size }).slice(0, Math.ceil(first.length / 30));
-        expect(rows.map(({ text }) => text).join('')).toBe(first);
+        const rows = read({ data, ...size }).slice(0, rowsOf(first, size.width));
+        expect(rows.map(({ text }) => text.replaceAll(' ', '')).join('')).toBe(first.replaceAll(' ', ''));
         const codes = data.filter((_, at) => at % 4 === 0);
         expect(codes.filter((code) => code > 0 && (code & 127) < 32)).toHaveLength(0);
       }),

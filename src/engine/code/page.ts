@@ -7,6 +7,8 @@ const COLOURS = Object.keys(CODE_COLOURS);
 const GUTTER = 7;
 /** What the font has in place of a character outside Latin-1: a middle dot. */
 const OTHER = 0xb7;
+/** More than a page holds. */
+const LONGEST_LINE = 4096;
 
 const KEYWORDS =
   /^(?:break|case|const|continue|default|discard|do|else|false|flat|for|highp|if|in|inout|layout|lowp|mediump|out|precision|return|struct|switch|true|uniform|varying|while)$/;
@@ -51,9 +53,22 @@ function coloursOf(line: string, inComment: boolean): Colour[] {
   return colours;
 }
 
-/** How many rows a line takes on a page of that many columns. */
+/** A line's rows on a page of that many columns. It breaks after a space if it can, and goes on further in. */
+function wrap(line: string, columns: number): { start: number; end: number; column: number }[] {
+  const hanging = GUTTER + Math.min(line.search(/\S|$/) + 4, Math.floor((columns - GUTTER) / 3));
+  const rows = [];
+  for (let start = 0, column = GUTTER; rows.length === 0 || start < line.length; column = hanging) {
+    const room = columns - column;
+    const space = start + room < line.length ? line.slice(start, start + room).lastIndexOf(' ') + 1 : 0;
+    const end = Math.min(line.length, start + (space > room / 2 ? space : room));
+    rows.push({ start, end, column });
+    start = end;
+  }
+  return rows;
+}
+
 export function rowsOf(line: string, columns: number): number {
-  return Math.max(1, Math.ceil(line.length / (columns - GUTTER)));
+  return wrap(line.slice(0, LONGEST_LINE), columns).length;
 }
 
 /** Lays out the lines from `top` on, and only as many as fill the page. */
@@ -68,7 +83,7 @@ export function layOut(
   const opened = above.findLastIndex((line) => line.includes('/*'));
   let inComment =
     opened >= 0 &&
-    above.slice(opened).reduce((open, line) => endsInComment(line.slice(0, width * height), open), false);
+    above.slice(opened).reduce((open, line) => endsInComment(line.slice(0, LONGEST_LINE), open), false);
   let row = 0;
   const put = (column: number, character: string, colour: Colour): void => {
     const code = character.codePointAt(0) ?? OTHER;
@@ -76,7 +91,7 @@ export function layOut(
     data.set([glyph, COLOURS.indexOf(colour)], (row * width + column) * 4);
   };
   for (let index = top; index < lines.length && row < height; index++) {
-    const whole = (lines[index] ?? '').slice(0, width * height);
+    const whole = (lines[index] ?? '').slice(0, LONGEST_LINE);
     const line = withoutPaths(whole, inComment);
     const colours = coloursOf(line, inComment);
     inComment = endsInComment(whole, inComment);
@@ -86,15 +101,9 @@ export function layOut(
         .padStart(4),
     ].entries())
       put(1 + place, digit, 'number of line');
-    for (
-      let start = 0;
-      (start === 0 || start < line.length) && row < height;
-      start += width - GUTTER, row++
-    ) {
-      const part = line.slice(start, start + width - GUTTER);
-      for (let place = 0; place < part.length; place++)
-        put(GUTTER + place, part.charAt(place), colours[start + place] ?? 'plain');
-      data.set([0, 0, part ? GUTTER + part.length : GUTTER - 2, lit.has(index) ? 255 : 0], row * width * 4);
+    for (const { start, end, column } of wrap(line, width).slice(0, height - row)) {
+      for (let at = start; at < end; at++) put(column + at - start, line.charAt(at), colours[at] ?? 'plain');
+      data.set([0, 0, line ? column + end - start : GUTTER - 2, lit.has(index) ? 255 : 0], row++ * width * 4);
     }
   }
   return { width, height, channels: 4, data };

@@ -129,19 +129,21 @@ const presets = table(key, values);
 export const changesSchema = z.object({ values, presets, bindings: bindingEditsSchema.optional() });
 
 export const documentSchema = z.strictObject({
-  version: z.literal(SHOW_VERSION, {
-    error: ({ input }) =>
-      typeof input === 'number' && input > SHOW_VERSION
-        ? `is ${input}, and this Glisten opens version ${SHOW_VERSION}. Update Glisten`
-        : `should be ${SHOW_VERSION}. Begin the file with the line "version: ${SHOW_VERSION}"`,
-  }),
+  version: z
+    .literal(SHOW_VERSION, {
+      error: ({ input }) =>
+        typeof input === 'number' && input > SHOW_VERSION
+          ? `is ${input}, and this Glisten opens version ${SHOW_VERSION}. Update Glisten`
+          : `should be ${SHOW_VERSION}. Begin the file with the line "version: ${SHOW_VERSION}"`,
+    })
+    .describe(`of the format: ${SHOW_VERSION}`),
   options: table(z.string(), z.unknown())
     .nullish()
     .describe('any long flag, by its name. The command line wins'),
   scenes: z
     .union([z.string().min(1), scenesSchema])
     .nullish()
-    .describe('a list, or a folder of shaders'),
+    .describe('a list, or a folder'),
   layers: layers.nullish().describe('over every scene, bottom first'),
   transitions: table(
     key

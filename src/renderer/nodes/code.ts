@@ -28,9 +28,9 @@ vec4 cellAt(float column, float row) {
 // In lines, from a row's box. Neighbouring boxes overlap, so that together they make one shape.
 float fromBox(vec2 p, float row) {
   float end = cellAt(0.0, row).b;
-  vec2 reach = vec2((end + 1.0) * ADVANCE * 0.5, 0.62);
-  vec2 q = abs(p - vec2(reach.x, row + 0.5)) - reach + 0.25;
-  return end == 0.0 ? 9.0 : length(max(q, 0.0)) + min(max(q.x, q.y), 0.0) - 0.25;
+  vec2 reach = vec2((end + 1.0) * ADVANCE * 0.5, 0.68);
+  vec2 q = abs(p - vec2(reach.x, row + 0.5)) - reach + 0.18;
+  return end == 0.0 ? 9.0 : length(max(q, 0.0)) + min(max(q.x, q.y), 0.0) - 0.18;
 }
 
 void main() {
@@ -42,7 +42,7 @@ void main() {
   float shown = smoothstep(0.0, 0.85, min(screen.y, size.y / lineHeight - screen.y - 0.3));
   float box = clamp(0.5 - edge * lineHeight, 0.0, 1.0) * shown;
   float lit = glow * cellAt(0.0, row).a / 255.0;
-  vec3 rgb = mix(clamp(colour.rgb, 0.0, 1.0), mix(BACKING, LIT, lit), box * (0.82 + 0.14 * lit));
+  vec3 rgb = mix(clamp(colour.rgb, 0.0, 1.0), mix(BACKING, LIT, lit), box * (0.86 + 0.1 * lit));
 
   vec4 cell = cellAt(column, row);
   vec2 within = vec2(0.5 + p.x - (column + 0.5) * ADVANCE, clamp(fract(p.y) - 0.03, 0.01, 0.99));
