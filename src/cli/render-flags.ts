@@ -27,6 +27,7 @@ interface RenderFlags extends ShowFlags {
   replay?: string;
   resume?: boolean;
   overwrite?: boolean;
+  reportFlashes?: boolean;
   hideCode?: boolean;
 }
 
@@ -74,6 +75,7 @@ export function renderCommand(): Cli {
     .addOption(
       new Option('--resume', 'keep the frames that are there, and add the rest').conflicts('overwrite'),
     )
+    .option('--report-flashes', "list the times at which the frames fail WCAG's flash thresholds")
     .optionsGroup('Time:')
     .option(
       '--fps <N>',
@@ -153,6 +155,7 @@ export function parseRender(args: string[], show?: NamedShow): RenderOptions | u
     ifExists: flags.resume ? 'resume' : flags.overwrite ? 'overwrite' : 'refuse',
     timing: { rate: fps ?? { frames: DEFAULT_FPS, seconds: 1 }, start, frames, duration, range },
     sampling: { supersample, motionBlur },
+    flashes: { limit: flags.limitFlashes ?? false, report: flags.reportFlashes ?? false },
     size,
     seed,
     jobs,

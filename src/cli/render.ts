@@ -55,6 +55,21 @@ function summarise(
   return `Rendered ${frames} to ${place} in ${pace}.${kept > 0 ? ` Kept ${kept} from before.` : ''}`;
 }
 
+function timestamp(seconds: number): string {
+  const hundredths = Math.round(seconds * 100);
+  return `${Math.floor(hundredths / 6000)}:${((hundredths % 6000) / 100).toFixed(2).padStart(5, '0')}`;
+}
+
+function reportFlashes({ flashes, written }: RenderResult, { info, warn }: RenderReporter): void {
+  const threshold = "WCAG's limit of three flashes a second";
+  const lines = flashes
+    .toSorted((a, b) => a.from - b.from)
+    .map(({ kind, from, to }) => `  ${timestamp(from)} to ${timestamp(to)}  ${kind} flashes`);
+  if (lines.length > 0)
+    warn(`These times fail ${threshold}. --limit-flashes reduces them.\n${lines.join('\n')}`);
+  else if (written > 0) info(`Found no time that fails ${threshold}, in the frames just written.`);
+}
+
 export async function runRender(args: string[]): Promise<void> {
   const playCommand = async (): Promise<Command> => (await import('./play-flags.ts')).playCommand();
   const options = parseRender(args, await findShowFile(renderCommand, args, playCommand));
@@ -71,7 +86,9 @@ export async function runRender(args: string[]): Promise<void> {
   }
   const signals = listenForSignals(reporter.info);
   try {
-    reporter.info(summarise(await render(options, reporter, signals), options));
+    const result = await render(options, reporter, signals);
+    if (options.flashes.report) reportFlashes(result, reporter);
+    reporter.info(summarise(result, options));
   } catch (error) {
     throw signals.kill.aborted ? new UserError('Stopped. What was unfinished has been removed.') : error;
   } finally {

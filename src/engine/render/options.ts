@@ -27,6 +27,7 @@ export interface RenderOptions {
   ifExists: IfExists;
   timing: Timing;
   sampling: Sampling;
+  flashes: { limit: boolean; report: boolean };
   /** Where these are absent, the take or a default decides. */
   size?: Size;
   seed?: number;

@@ -21,6 +21,8 @@ export interface PlayerParts {
   sampling: Sampling;
   /** The size that layers are drawn at. */
   size: Size;
+  /** Whatever a take did with that switch. */
+  limitsFlashes: boolean;
 }
 
 /**
@@ -56,6 +58,7 @@ export class Player {
     if (++this.steps % STEPS_PER_TURN === 0) await nextTurn();
     await timeline.advance?.(clock, pool);
     await audio?.advance(clock);
+    if (this.parts.limitsFlashes) timeline.show.obey({ name: 'limit-flashes', on: true }, clock);
     const fps = 1 / secondsOf(1, this.parts.timing.rate);
     return timeline.show.frame({ clock, size, audio, fps, subframe });
   }

@@ -4,7 +4,7 @@ import { checkSize } from '../../media/output/destination.ts';
 import { prepareFolder } from '../../media/output/partial-file.ts';
 import { VIDEO_FORMATS } from '../../media/output/video-formats.ts';
 import type { Size } from '../../protocol/frame.ts';
-import type { Soundtrack } from '../../protocol/output.ts';
+import type { FlashSpan, Soundtrack } from '../../protocol/output.ts';
 import { RendererLost } from '../renderer-process.ts';
 import { checkExisting, folderOf, warnOfLeftovers } from './existing-output.ts';
 import { chooseJobs } from './jobs.ts';
@@ -23,6 +23,8 @@ export interface RenderResult {
   kept: number;
   /** From the first frame that was written to the finished output. */
   seconds: number;
+  /** With `--report-flashes`, those in the frames that were written. */
+  flashes: FlashSpan[];
 }
 
 /** Renders on a fixed clock. Throws UserErrors, and leaves no partial file and no process behind. */
@@ -78,17 +80,30 @@ class Render {
 
   async run(): Promise<RenderResult> {
     const { options, timeline, pool, reporter } = this;
-    const { destination, size, timing, sampling, ifExists } = options;
+    const { destination, size, timing, sampling, ifExists, flashes } = options;
     const span = planSpan(timing, destination, timeline.seconds ?? this.audio?.duration);
     const kept = await checkExisting(options, span);
     const counts = { size, wanted: lengthOf(span) - kept.size, kept: kept.size };
-    if (counts.wanted === 0) return { ...counts, written: 0, seconds: 0 };
+    if (counts.wanted === 0) return { ...counts, written: 0, seconds: 0, flashes: [] };
 
     const drawn = await this.drawnSize();
-    const player = new Player({ timeline, pool, audio: this.audio, timing, sampling, size: drawn });
+    const limitsFlashes = flashes.limit && options.input.kind === 'take';
+    const player = new Player({
+      timeline,
+      pool,
+      audio: this.audio,
+      timing,
+      sampling,
+      size: drawn,
+      limitsFlashes,
+    });
     await timeline.open(pool);
+    const countsFlashes = flashes.report || this.limitsFlashes();
+    if (countsFlashes && (options.jobs ?? 1) > 1) {
+      reporter.info(`Flashes are counted from frame to frame: using one job, not ${options.jobs}.`);
+    }
     const jobs = chooseJobs(
-      options,
+      countsFlashes ? { ...options, jobs: 1 } : options,
       {
         frames: counts.wanted,
         size: drawn,
@@ -99,7 +114,14 @@ class Render {
       reporter.info,
     );
     const soundtrack = await this.soundtrack(span);
-    const output = { destination, size, rate: timing.rate, overwrite: ifExists !== 'refuse', soundtrack };
+    const output = {
+      destination,
+      size,
+      rate: timing.rate,
+      overwrite: ifExists !== 'refuse',
+      soundtrack,
+      reportsFlashes: flashes.report,
+    };
 
     const folder = folderOf(destination);
     if (folder) await prepareFolder(folder);
@@ -120,20 +142,31 @@ class Render {
     }
   }
 
+  private limitsFlashes(): boolean {
+    return this.options.flashes.limit || this.timeline.show.params.get('limit-flashes');
+  }
+
+  /** Why each frame needs those before it, if it does. */
+  private dependence(): string | false {
+    return this.limitsFlashes()
+      ? 'Flashes are limited'
+      : this.timeline.hasFeedback() && 'A layer has feedback';
+  }
+
   /** Brings the show to the state that it has before that frame. */
   private async runUpTo(first: number, player: Player): Promise<void> {
     const { reporter, stop } = this;
-    const hasFeedback = this.timeline.hasFeedback();
+    const dependence = this.dependence();
     if (this.audio && (first > 1 || this.options.timing.start > 0)) {
       reporter.info(`Analysing the sound up to frame ${first} first.`);
     }
-    if (hasFeedback && first > 1) {
-      reporter.info(`A layer has feedback, so frames 1 to ${first - 1} are drawn first, and not written.`);
+    if (dependence && first > 1) {
+      reporter.info(`${dependence}, so frames 1 to ${first - 1} are drawn first, and not written.`);
     }
     await player.leadIn(stop);
     reporter.begin('Running up', first - 1);
     for (let number = 1; number < first && !stop.aborted; number++) {
-      await player.play(number, hasFeedback ? 'draw' : 'skip');
+      await player.play(number, dependence ? 'draw' : 'skip');
       reporter.progress(number);
     }
   }
@@ -143,8 +176,8 @@ class Render {
     kept: Set<number>,
     wanted: number,
     player: Player,
-  ): Promise<Pick<RenderResult, 'written' | 'seconds'>> {
-    const passOver = this.timeline.hasFeedback() ? 'draw' : 'skip';
+  ): Promise<Pick<RenderResult, 'written' | 'seconds' | 'flashes'>> {
+    const passOver = this.dependence() ? 'draw' : 'skip';
     const startedAt = performance.now();
     let written = 0;
     this.reporter.begin('Rendering', wanted);
@@ -152,8 +185,8 @@ class Render {
       await player.play(number, kept.has(number) ? passOver : 'write');
       if (!kept.has(number)) this.reporter.progress(++written);
     }
-    await this.pool.finish();
-    return { written, seconds: (performance.now() - startedAt) / 1000 };
+    const flashes = await this.pool.finish();
+    return { written, flashes, seconds: (performance.now() - startedAt) / 1000 };
   }
 
   private async drawnSize(): Promise<Size> {

@@ -1,6 +1,7 @@
 import { UserError } from '../../errors.ts';
 import type { Frame } from '../../protocol/frame.ts';
 import type { Driver, PictureSettings, RequestOf } from '../../protocol/messages.ts';
+import type { FlashSpan } from '../../protocol/output.ts';
 import type { Reading } from '../layers/reading.ts';
 import { type TrialSettings, tryLayer } from '../layers/trial.ts';
 import type { Version } from '../layers/version.ts';
@@ -81,9 +82,9 @@ export class WorkerPool {
   }
 
   /** Waits for every frame that was sent, and completes the output. */
-  async finish(): Promise<void> {
+  async finish(): Promise<FlashSpan[]> {
     await this.settle();
-    await Promise.all(this.workers.map((worker) => worker.request('finish', {})));
+    return (await Promise.all(this.workers.map((worker) => worker.request('finish', {})))).flat();
   }
 
   kill(): void {
