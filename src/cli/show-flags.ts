@@ -41,6 +41,7 @@ export interface ShowFlags extends SourceFlags {
   params?: number;
   scenes?: string;
   fade?: number;
+  limitFlashes?: boolean;
   showCode?: boolean;
   debug?: boolean;
 }
@@ -85,6 +86,7 @@ export function addShowFlags(cli: Cli): Cli {
     .option('--scenes <DIR>', 'play the shaders in DIR as scenes, under the layers')
     .option('--fade <SECONDS>', 'the crossfade between scenes (default: 0)', numberFrom(0, 3600))
     .option('--show-code', 'draw the code of the layer last edited over the picture')
+    .option('--limit-flashes', 'reduce flashes to three a second')
     .option('--trust', "let a show file's options reach other machines, and write outside its folder")
     .option('--debug', 'print the expanded source and some counters')
     .optionsGroup('Sound:')
@@ -150,11 +152,20 @@ export function commandEvents(commands: (Command | false | undefined)[]): Contro
   return commands.flatMap((command) => (command ? [{ type: 'command', command }] : []));
 }
 
-function openingOf({ backbuffer, camera, fade, bpm, showCode, set = [] }: ShowFlags): ControlEvent[] {
+function openingOf({
+  backbuffer,
+  camera,
+  fade,
+  bpm,
+  showCode,
+  limitFlashes,
+  set = [],
+}: ShowFlags): ControlEvent[] {
   const commands = commandEvents([
     backbuffer && { name: 'backbuffer', on: true },
     camera !== undefined && { name: 'camera', on: true },
     showCode && { name: 'code', on: true },
+    limitFlashes && { name: 'limit-flashes', on: true },
     fade !== undefined && { name: 'fade', seconds: fade },
     bpm !== undefined && { name: 'bpm', bpm },
   ]);

@@ -119,6 +119,7 @@ export const PARAMS = {
   },
   preview: { help: 'show an idle scene on the cue monitor; again to stop', args: { scene }, liveOnly: true },
   undo: { help: 'step the layer last saved back one version', args: {}, liveOnly: true, keys: { u: [] } },
+  'limit-flashes': { help: 'reduce flashes to three a second', args: { on }, initial: false },
   blackout: { help: 'blackout', args: { on }, initial: false, panel: 'own', ...inWindow({ 0: [] }) },
   save: {
     help: 'save frames',

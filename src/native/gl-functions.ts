@@ -29,6 +29,7 @@ const SIGNATURES = {
   DeleteBuffers: 'void (int, void *)',
   DeleteFramebuffers: 'void (int, void *)',
   DeleteProgram: 'void (uint)',
+  DeleteQueries: 'void (int, void *)',
   DeleteShader: 'void (uint)',
   DeleteSync: 'void (void *)',
   DeleteTextures: 'void (int, void *)',

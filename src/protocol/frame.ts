@@ -73,8 +73,13 @@ export interface CodeNode extends NodeOf<'code', 'picture'> {
   glow: number;
 }
 
+/** Holds its picture to three flashes a second. */
+export interface LimiterNode extends NodeOf<'limiter', 'picture'> {
+  clock: number;
+}
+
 /** One step in making a picture. */
-export type FrameNode = ShaderNode | BlendNode | FreezeNode | CodeNode;
+export type FrameNode = ShaderNode | BlendNode | FreezeNode | LimiterNode | CodeNode;
 
 /** All that a renderer needs to draw one picture. */
 export interface Frame {

@@ -38,6 +38,7 @@ export interface RenderOutput {
   rate: Rate;
   overwrite: boolean;
   soundtrack?: Soundtrack;
+  reportsFlashes?: boolean;
 }
 
 /** How much drawing goes into one frame. Both are 1 in a plain render. */
@@ -48,12 +49,19 @@ export interface Sampling {
   motionBlur: number;
 }
 
+/** Seconds from the first frame of a render, in which it flashes more than WCAG allows. */
+export interface FlashSpan {
+  kind: 'general' | 'red';
+  from: number;
+  to: number;
+}
+
 export interface WorkerRequests {
   begin(request: { output: RenderOutput; sampling: Sampling }): void;
   /** Draws a picture for the frame of that number or, without one, only for the feedback that it leaves. */
   draw(request: { frame: Frame; number?: number }): void;
   /** Completes the output with the frames drawn so far. */
-  finish(request: object): void;
+  finish(request: object): FlashSpan[];
 }
 
 export interface LiveOutputSettings {

@@ -17,7 +17,9 @@ export class Resources {
   readonly finalFormat: PixelFormat;
   /** The passes of layers drawn so far. */
   draws = 0;
-  private readonly role: Role;
+  /** When the flash limiter last changed a picture, by `performance.now`. */
+  limitedAt = Number.NEGATIVE_INFINITY;
+  readonly role: Role;
   private readonly pictures: Pictures;
   private readonly programs = new Map<number, LinkedProgram>();
 

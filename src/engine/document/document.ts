@@ -22,7 +22,7 @@ export interface ShowSource {
 }
 
 /** The options that are values of the tree too. An edit to one takes effect at once. */
-export const VALUE_OPTIONS = ['fade', 'backbuffer'];
+export const VALUE_OPTIONS = ['fade', 'backbuffer', 'limit-flashes'];
 export const EMPTY_DOCUMENT = { version: 1 } as const;
 const LAYER_KEYS = Object.keys(LAYER_PARAMS) as (keyof typeof LAYER_PARAMS)[];
 

@@ -9,9 +9,11 @@ import type { WorkerPool } from './worker-pool.ts';
 
 type Edit = Extract<Entry, { type: 'version' }>;
 
-function mayFreeze(entry: Entry): boolean {
-  if (entry.type === 'event') return entry.event.type === 'command' && entry.event.command.name === 'freeze';
-  return (entry.type === 'document' || entry.type === 'changes') && /freeze["/ ]/.test(JSON.stringify(entry));
+/** Whether it names a switch that makes a picture depend on those before. */
+function mayHoldPictures(entry: Entry): boolean {
+  const sets =
+    entry.type === 'event' ? entry.event.type === 'command' : ['document', 'changes'].includes(entry.type);
+  return sets && /(freeze|limit-flashes)["/ ]/.test(JSON.stringify(entry));
 }
 
 /** A recorded set, done again at the times that it was done. */
@@ -80,7 +82,7 @@ export function takeTimeline(input: TakeInput, seed: number | undefined, reporte
     async open(pool) {
       for (const entry of take.entries()) {
         // A held picture is feedback too.
-        hasFeedback ||= mayFreeze(entry);
+        hasFeedback ||= mayHoldPictures(entry);
         const version = entry.type === 'version' && (await load(entry, pool));
         if (!version) continue;
         // The backbuffer can be switched on at any time.

@@ -82,7 +82,7 @@ export function showTimeline(options: ShowOptions, seed: number, reporter: Rende
     },
     hasFeedback: () =>
       show.params.get('freeze') ||
-      isMoved('freeze', 'preset') ||
+      isMoved('freeze', 'limit-flashes', 'preset') ||
       show.loaded().some((version) => feedsBack(version, hasBackbuffer())),
   };
 }

@@ -73,6 +73,14 @@ export class NodeList {
     });
   }
 
+  /** The last step, so that nothing can add a flash after it. */
+  limit(shown: Picture, clock: number): void {
+    if (!this.params.get('limit-flashes')) return;
+    const picture =
+      shown ?? this.add({ kind: 'blend', slot: 'black', inputs: {}, mode: 'replace', opacity: 0 });
+    this.add({ kind: 'limiter', slot: 'limiter', inputs: { picture }, clock });
+  }
+
   /** One that is off, or has no version, passes its input through. */
   private layers(slots: Slot[], base: Picture, isLeaving = false): Picture {
     return slots.reduce((under: Picture, slot) => {

@@ -299,7 +299,7 @@ export class Show {
       has: ({ key }) => this.versions.leaving(key) !== undefined,
     };
     const mix = list.stack(this.layers, list.scenes(scenes));
-    list.finish(mix, this.codeNode(clock, size));
+    list.limit(list.finish(mix, this.codeNode(clock, size)), clock);
     const feeds = Object.entries(this.settings.feeds ?? {}).filter(([name]) => params.get(name as ParamName));
     return {
       ...{ clock, size, nodes: list.nodes, mix, backbuffer: params.get('backbuffer'), clears: this.clears },

@@ -4,6 +4,7 @@ import type { Resources } from '../resources.ts';
 import { blendNode } from './blend.ts';
 import { codeNode } from './code.ts';
 import { freezeNode } from './freeze.ts';
+import { limiterNode } from './limiter.ts';
 import { shaderNode } from './shader.ts';
 
 /** What a node is drawn with. */
@@ -33,5 +34,6 @@ export const NODE_KINDS: NodeKinds = {
   shader: shaderNode,
   blend: blendNode,
   freeze: freezeNode,
+  limiter: limiterNode,
   code: codeNode,
 };

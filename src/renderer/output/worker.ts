@@ -1,7 +1,8 @@
 import { IMAGE_FORMATS } from '../../media/output/image-formats.ts';
 import type { Frame } from '../../protocol/frame.ts';
 import type { Handlers } from '../../protocol/messages.ts';
-import type { RenderOutput, Sampling, WorkerRequests } from '../../protocol/output.ts';
+import type { FlashSpan, RenderOutput, Sampling, WorkerRequests } from '../../protocol/output.ts';
+import { FlashReport } from '../flashes/report.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import type { Target } from '../gpu/texture.ts';
 import { Averager } from './averager.ts';
@@ -17,6 +18,7 @@ type Draw = (frame: Frame) => Promise<Target>;
 class RenderJob {
   private readonly queue: FrameQueue;
   private readonly averager?: Averager;
+  private readonly flashes?: FlashReport;
 
   constructor(
     gpu: Gpu,
@@ -28,21 +30,25 @@ class RenderJob {
     const order = destination.kind === 'images' ? IMAGE_FORMATS[destination.sequence.format].order : 'rgb';
     this.queue = new FrameQueue(gpu.gl, writer, { order, ...QUEUE });
     if (sampling.supersample * sampling.motionBlur > 1) this.averager = new Averager(gpu, size, sampling);
+    if (output.reportsFlashes) this.flashes = new FlashReport(gpu);
   }
 
   async add(picture: Target, number: number): Promise<void> {
     const finished = this.averager ? this.averager.add(picture) : picture;
     if (!finished) return;
+    const { rate } = this.output;
+    this.flashes?.add(finished, ((number - 1) * rate.seconds) / rate.frames);
     await this.queue.waitForRoom(this.output.size);
     if (this.queue.fault) throw this.queue.fault;
     this.queue.push(finished, number);
   }
 
-  async finish(): Promise<void> {
+  async finish(): Promise<FlashSpan[]> {
     await this.queue.drain();
     const { fault, written } = this.queue;
     await this.writer.close(!fault && written > 0);
     if (fault) throw fault;
+    return this.flashes?.spans ?? [];
   }
 }
 
@@ -51,7 +57,7 @@ export function workerHandlers(gpu: Gpu, draw: Draw): Handlers<WorkerRequests> {
   let previous: Promise<unknown> = Promise.resolve();
 
   /** The engine sends frames ahead, so that we never wait for it. */
-  function inTurn(work: () => Promise<void> | undefined): Promise<void> {
+  function inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
     const result = previous.then(work);
     previous = result.catch(() => {});
     return result;
@@ -70,6 +76,6 @@ export function workerHandlers(gpu: Gpu, draw: Draw): Handlers<WorkerRequests> {
         if (number === undefined) gpu.gl.Finish();
         else await job?.add(picture, number);
       }),
-    finish: () => inTurn(() => job?.finish()),
+    finish: () => inTurn(async () => job?.finish() ?? []),
   };
 }
