@@ -46,9 +46,10 @@ function isSuspended(pid: number | undefined): boolean {
 /** A renderer, as the engine sees it: it answers requests until it is lost. */
 export class RendererProcess {
   onEvent: (event: RendererEvent) => void = () => {};
+  onLost: () => void = () => {};
   /** Why it no longer answers, once that is so. */
   lost?: RendererLost;
-  private readonly role: Role;
+  private role: Role;
   private readonly child: ChildProcess;
   private readonly exited: Promise<void>;
   private readonly waiting = new Map<number, { resolve(reply: unknown): void; reject(error: Error): void }>();
@@ -89,6 +90,7 @@ export class RendererProcess {
     deadlineMs?: number,
   ): Promise<ReplyOf<Type>> {
     if (this.lost) throw this.lost;
+    if (type === 'appear') this.role = 'stage';
     const call = ++this.calls;
     const reply = new Promise((resolve, reject) => this.waiting.set(call, { resolve, reject }));
     // A send fails only when the child has gone, and its exit tells more.
@@ -140,5 +142,6 @@ export class RendererProcess {
     this.child.kill('SIGKILL');
     for (const waiter of this.waiting.values()) waiter.reject(this.lost);
     this.waiting.clear();
+    this.onLost();
   }
 }

@@ -19,6 +19,11 @@ export function scaled({ width, height }: Size, scale: number): Size {
   return { width: Math.max(1, Math.round(width * scale)), height: Math.max(1, Math.round(height * scale)) };
 }
 
+/** The scale itself, or the largest at which the driver can still hold a picture of that size. */
+export function drawableScale(scale: number, { width, height }: Size, maxSide: number): number {
+  return Math.min(scale, maxSide / Math.max(width, height));
+}
+
 /** The render scale: fixed, stepped by hand, or following the time that frames take. */
 export class Scale {
   value: number;

@@ -3,7 +3,8 @@ import type { LiveOutputSettings, OutputEvent, WorkerRequests } from './output.t
 import type { ActiveUniform, DriverLog, Program, Sampler } from './program.ts';
 import type { Monitor, Placement, WindowEvent, WindowState } from './window.ts';
 
-export type Role = 'stage' | 'audition' | 'worker';
+/** A standby is a stage that waits, out of sight, to take over. */
+export type Role = 'stage' | 'standby' | 'audition' | 'worker';
 
 export interface Driver {
   name: string;
@@ -25,10 +26,8 @@ export interface PictureSettings {
 
 export interface RendererSettings {
   picture: PictureSettings;
-  /** `likeWindow` draws offscreen with the driver that a window would get. */
+  /** `likeWindow` draws offscreen with the driver that a window would get. A window is hidden until `appear`. */
   surface: 'offscreen' | 'likeWindow' | { placement: Placement; vsync: boolean; focus: boolean };
-  /** The stage's. */
-  outputs?: LiveOutputSettings;
 }
 
 /** What a linked program turned out to use. */
@@ -47,7 +46,7 @@ export interface Cost {
 }
 
 export interface Drawn {
-  /** How long it took, without the wait for the monitor. */
+  /** How long a frame takes to draw, without the wait for the monitor. */
   ms: number;
   /** Passes drawn so far, and the GL objects alive. */
   counts: Record<'draws' | 'programs' | 'textures' | 'framebuffers', number>;
@@ -55,11 +54,15 @@ export interface Drawn {
 
 /** What every renderer answers, as functions from a request to its reply. */
 export interface CommonRequests {
-  open(settings: RendererSettings): { driver: Driver; window?: WindowState };
+  open(settings: RendererSettings): { driver: Driver };
+  /** Makes it the stage: it shows its window, if it has one, and answers the StageRequests. */
+  appear(request: { placement: Placement; outputs: LiveOutputSettings }): WindowState | undefined;
   monitors(request: object): Monitor[];
   load(request: { id: number; program: Program }): { use: ProgramUse } | { failure: DriverLog };
   /** Has the driver start its compiler, so that the first real shader does not pay for that. */
   warm(request: object): void;
+  /** Has the driver compile the crossfade now, and not in the middle of the first one. */
+  prepareMixing(request: object): void;
   drop(request: { id: number }): void;
   /** Draws a layer small, to make the driver finish compiling it and, if asked, to time it. */
   trial(request: {
@@ -75,11 +78,16 @@ export interface CommonRequests {
 
 export interface StageRequests {
   /** `size` is that of the window, and of what is saved. */
-  show(request: { frame: Frame; size: Size; filter: 'nearest' | 'linear'; save: boolean }): Drawn;
+  show(request: {
+    frame: Frame;
+    size: Size;
+    filter: 'nearest' | 'linear';
+    save: boolean;
+    /** The programs that are new or under suspicion. Each is drawn alone, so that a fault can be blamed on it. */
+    watched: number[];
+  }): Drawn;
   /** The last picture shown, as a small JPEG. */
   preview(request: { size: Size }): Uint8Array | undefined;
-  /** Has the driver compile the crossfade now, and not in the middle of the first one. */
-  prepareMixing(request: object): void;
   toggleFullscreen(request: object): void;
 }
 
@@ -97,7 +105,7 @@ export type Handlers<Set> = {
 export type RendererEvent =
   | WindowEvent
   | OutputEvent
-  /** The stage begins a layer, or has finished them all. It tells the watchdog whom to blame. */
+  /** The driver is busy with this program alone, or no longer. It tells the watchdog whom to blame. */
   | { type: 'drawing'; program?: number };
 
 export interface ToRenderer {

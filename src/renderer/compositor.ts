@@ -15,24 +15,24 @@ function readByShaders(nodes: FrameNode[]): Set<string | undefined> {
   return slots;
 }
 
+type AroundNode = (node: FrameNode, draw: () => Target | undefined) => Target | undefined;
+
 /** Draws Frames, one after another, and keeps what one leaves to the next. */
 export class Compositor {
   private readonly resources: Resources;
-  private readonly onLayer?: (program: number) => void;
   /** A node that a frame leaves out is freed, so an idle scene holds no pictures. */
-  private drawers = new Map<string, NodeDrawer<FrameNode>>();
+  private readonly drawers = new Map<string, NodeDrawer<FrameNode>>();
   private backbuffer?: Target;
   /** The last frame's mix. */
   private last?: Target;
   private clears = 0;
 
-  constructor(resources: Resources, onLayer?: (program: number) => void) {
+  constructor(resources: Resources) {
     this.resources = resources;
-    this.onLayer = onLayer;
   }
 
-  /** The picture. It lasts until the next call. */
-  draw(frame: Frame, holding: Holding = 'texture'): Target {
+  /** The picture. It lasts until the next call. `around` is given the drawing of each node to do. */
+  draw(frame: Frame, holding: Holding = 'texture', around: AroundNode = (_node, draw) => draw()): Target {
     if (frame.clears !== this.clears) this.clear();
     this.clears = frame.clears;
     this.resources.textures.update(frame.textures);
@@ -41,16 +41,14 @@ export class Compositor {
     const nodes = frame.nodes.length > 0 ? frame.nodes : [BLACK];
     const read = readByShaders(nodes);
     const pictures = new Map<string | undefined, Target | undefined>();
-    const before = this.drawers;
-    this.drawers = new Map();
+    const unused = new Map(this.drawers);
     let picture: Target | undefined;
     for (const node of nodes) {
       const key = `${node.kind} ${node.slot}`;
-      const drawer: NodeDrawer<FrameNode> = before.get(key) ?? NODE_KINDS[node.kind](this.resources);
-      before.delete(key);
+      const drawer: NodeDrawer<FrameNode> = this.drawers.get(key) ?? NODE_KINDS[node.kind](this.resources);
+      unused.delete(key);
       this.drawers.set(key, drawer);
-      if (node.kind === 'shader') this.onLayer?.(node.program);
-      picture = drawer.draw(node, {
+      const job = {
         size: frame.size,
         inputs: Object.fromEntries(
           Object.entries(node.inputs).map(([name, slot]) => [name, pictures.get(slot)]),
@@ -58,10 +56,14 @@ export class Compositor {
         backbuffer: this.backbuffer,
         feedsShader: read.has(node.slot),
         holding: node === nodes.at(-1) ? holding : undefined,
-      });
+      };
+      picture = around(node, () => drawer.draw(node, job));
       pictures.set(node.slot, picture);
     }
-    for (const drawer of before.values()) drawer.destroy();
+    for (const [key, drawer] of unused) {
+      drawer.destroy();
+      this.drawers.delete(key);
+    }
     this.last = pictures.get(frame.mix);
     return picture ?? this.resources.textures.black;
   }

@@ -1,5 +1,7 @@
+import { readFileSync } from 'node:fs';
 import { messageOf, UserError } from '../errors.ts';
 import { listMonitors, startGlfw } from '../native/glfw.ts';
+import { koffi, viewBytes } from '../native/library.ts';
 import { dieWithParent } from '../native/lifetime.ts';
 import { openOffscreen } from '../native/offscreen.ts';
 import { StageWindow } from '../native/window.ts';
@@ -19,8 +21,9 @@ import { Gpu } from './gpu/gpu.ts';
 import { Resources } from './resources.ts';
 import { takeSnapshot } from './snapshot.ts';
 import { Stage } from './stage.ts';
-import { runTrial, warmUp } from './trial.ts';
+import { prepareMixing, runTrial, warmUp } from './trial.ts';
 
+const HIDDEN_POLL_MS = 200;
 const role = process.argv[2] as Role;
 
 function send(message: FromRenderer): void {
@@ -35,28 +38,35 @@ const handlers: Partial<Handlers<Requests>> = {
   monitors: () => listMonitors(startGlfw()).map(({ handle: _handle, ...monitor }) => monitor),
 };
 
-async function open({ surface, picture, outputs }: RendererSettings): Promise<ReplyOf<'open'>> {
-  const window = typeof surface === 'object' ? new StageWindow({ ...surface, emit, warn }) : undefined;
+async function open({ surface, picture }: RendererSettings): Promise<ReplyOf<'open'>> {
+  const window =
+    typeof surface === 'object' ? new StageWindow({ ...surface, hidden: true, emit, warn }) : undefined;
+  // Even a hidden window must answer, and it must hear of monitors that come and go.
+  const hiddenPoll = window && setInterval(() => window.poll(), HIDDEN_POLL_MS);
   const gpu = new Gpu(window?.gl ?? openOffscreen(surface === 'likeWindow'), surface !== 'offscreen');
-  const resources = new Resources(gpu, role, picture, warn);
+  const resources = new Resources(gpu, role === 'standby' ? 'stage' : role, picture, warn);
   answer({
     load: ({ id, program }) => resources.load(id, program),
     warm: () => warmUp(gpu),
+    prepareMixing: () => prepareMixing(resources),
     drop: ({ id }) => resources.drop(id),
     trial: (request) => runTrial(resources, request),
     snapshot: (request) => takeSnapshot(resources, request),
     close: () => resources.close(),
+    appear({ placement, outputs }) {
+      clearInterval(hiddenPoll);
+      if (role === 'standby') renameToStage();
+      const state = window?.appear(placement, typeof surface === 'object' && surface.focus);
+      const stage = new Stage(resources, window, outputs, emit);
+      answer({
+        show: (request) => stage.show(request),
+        preview: (request) => stage.preview(request),
+        toggleFullscreen: () => stage.toggleFullscreen(),
+        close: () => stage.close().finally(() => window?.close()),
+      });
+      return state;
+    },
   });
-  if (outputs) {
-    const stage = new Stage(resources, window, outputs, emit);
-    answer({
-      show: (request) => stage.show(request),
-      preview: (request) => stage.preview(request),
-      prepareMixing: () => stage.prepareMixing(),
-      toggleFullscreen: () => stage.toggleFullscreen(),
-      close: () => stage.close().finally(() => window?.close()),
-    });
-  }
   if (role === 'worker') {
     const { workerHandlers } = await import('./output/worker.ts');
     const compositor = new Compositor(resources);
@@ -69,7 +79,20 @@ async function open({ surface, picture, outputs }: RendererSettings): Promise<Re
   }
   if (role === 'worker') keepHeapSmall();
   else keepHeapLevel();
-  return { driver: gpu.driver, window: window?.state };
+  return { driver: gpu.driver };
+}
+
+/** So that `ps` still tells which process is on stage. `process.title` would run the arguments together. */
+function renameToStage(): void {
+  if (process.platform !== 'linux') return;
+  try {
+    const given = readFileSync('/proc/self/cmdline');
+    const start = koffi.decode(koffi.load(null).symbol('program_invocation_name', 'void *'), 'void *');
+    const line = viewBytes(start, given.length);
+    if (given.equals(line)) line.set(Buffer.from('stage\0\0'), given.lastIndexOf('standby'));
+  } catch {
+    // It is only a name.
+  }
 }
 
 function answer(more: Partial<Handlers<Requests>>): void {

@@ -6,10 +6,8 @@ import type { Resources } from './resources.ts';
 
 const PREVIEW_QUALITY = 75;
 
-/** Encodes a small picture. The pixels are read before this returns, so the target may then change. */
-export async function previewJpeg(picture: Target): Promise<Uint8Array> {
-  const { width, height } = picture;
-  const pixels = picture.read();
+/** Encodes a small picture, from RGBA with the bottom row first. */
+export async function previewJpeg(pixels: Uint8Array, { width, height }: Size): Promise<Uint8Array> {
   const { default: sharp } = await import('sharp');
   return sharp(pixels, { raw: { width, height, channels: 4 } })
     .removeAlpha()
@@ -39,7 +37,7 @@ export async function takeSnapshot(
       picture = compositor.draw(frame);
     }
     if (!picture) throw new Error('a snapshot needs a frame');
-    return jpeg ? previewJpeg(picture) : topRowFirst(picture.read(), picture);
+    return (jpeg ? previewJpeg : topRowFirst)(picture.read(), picture);
   } finally {
     compositor.destroy();
   }

@@ -1,11 +1,13 @@
+import { viewBytes } from '../native/library.ts';
 import type { StageWindow } from '../native/window.ts';
 import type { Frame } from '../protocol/frame.ts';
 import type { Drawn, Handlers, RendererEvent, RequestOf, StageRequests } from '../protocol/messages.ts';
 import type { LiveOutputSettings } from '../protocol/output.ts';
 import { Compositor } from './compositor.ts';
-import { fitTarget, type Holding, sameSize, Target } from './gpu/texture.ts';
-import { NODE_KINDS } from './nodes/index.ts';
+import { type FramePipeline, openPipeline } from './frame-pipeline.ts';
+import { fitTarget, type Holding, sameSize, type Target } from './gpu/texture.ts';
 import { LiveOutputs } from './output/live-outputs.ts';
+import { PixelBuffer } from './output/pixel-buffer.ts';
 import type { Resources } from './resources.ts';
 import { previewJpeg } from './snapshot.ts';
 
@@ -20,6 +22,7 @@ export class Stage implements Handlers<StageRequests> {
   private readonly window?: StageWindow;
   private readonly emit: (event: RendererEvent) => void;
   private readonly compositor: Compositor;
+  private readonly pipeline: FramePipeline;
   private readonly outputs: LiveOutputs;
   private readonly idlePoll?: NodeJS.Timeout;
   private readonly drawsForWindow: boolean;
@@ -29,6 +32,8 @@ export class Stage implements Handlers<StageRequests> {
   private small?: Target;
   /** The program that the engine believes is being drawn. */
   private drawing?: number;
+  /** Those of the last frame. */
+  private programs: number[] = [];
 
   constructor(
     resources: Resources,
@@ -39,58 +44,44 @@ export class Stage implements Handlers<StageRequests> {
     this.resources = resources;
     this.window = window;
     this.emit = emit;
-    this.compositor = new Compositor(resources, (program) => this.begin(program));
+    this.compositor = new Compositor(resources);
+    this.pipeline = openPipeline(resources.gpu, window?.vsync ?? false);
     // A stream samples the picture, to fit it to its own size.
     this.drawsForWindow = resources.gpu.matchesWindow && !outputs.stream;
     this.outputs = new LiveOutputs(resources.gpu, outputs, emit);
     if (window) this.idlePoll = setInterval(() => window.poll(), IDLE_POLL_MS);
   }
 
-  async show({ frame, size, filter, save }: RequestOf<'show'>): Promise<Drawn> {
-    const { gpu } = this.resources;
+  async show(request: RequestOf<'show'>): Promise<Drawn> {
+    const { resources } = this;
     this.present();
-    await this.resources.fetchPictures(frame);
-    const start = performance.now();
-    const picture = this.compositor.draw(frame, this.holdingFor(frame));
-    this.shown = picture;
-    const { version, inARow } = this.changes;
-    this.changes = { version: picture.version, inARow: picture.version === version ? 0 : inARow + 1 };
-    gpu.gl.Finish();
+    await resources.fetchPictures(request.frame);
+    const programs = request.frame.nodes.flatMap((node) => (node.kind === 'shader' ? node.program : []));
+    // The driver may still be at the frame before. Where both have but one layer, a hang can only be its.
+    const [only, other] = new Set([...this.programs, ...programs]);
+    this.programs = programs;
     this.drawing = undefined;
-    if (this.window && picture.holding !== 'inWindow') picture.copyTo(this.window.state.size, { filter });
-    this.outputs.offer(picture, { size, filter, save });
-    gpu.gl.Finish();
-    const ms = performance.now() - start;
-
-    this.isPresented = false;
-    if (this.window?.vsync) {
-      // The next frame is made after the wait, so that it has the newest values.
-      this.emit({ type: 'drawing', program: undefined });
-      this.present();
-    } else {
-      // With nothing to wait for, the engine makes the next frame while this one goes to the screen.
-      setImmediate(() => this.present());
-    }
-    return { ms, counts: { ...gpu.context.counts, draws: this.resources.draws } };
+    const ms = this.pipeline.run({
+      draw: () => this.draw(request),
+      present: () => this.present(),
+      stalled: (isStalled) => this.blame(isStalled && other === undefined ? only : undefined),
+    });
+    return { ms, counts: { ...resources.gpu.context.counts, draws: resources.draws } };
   }
 
-  preview({ size }: RequestOf<'preview'>): Promise<Uint8Array> | undefined {
+  async preview({ size }: RequestOf<'preview'>): Promise<Uint8Array | undefined> {
     if (!this.shown) return undefined;
-    this.small = fitTarget(this.resources.gpu, this.small, size);
+    const { gpu } = this.resources;
+    this.small = fitTarget(gpu, this.small, size);
     this.shown.copyTo(this.small);
-    return previewJpeg(this.small);
-  }
-
-  prepareMixing(): void {
-    const { shown, resources } = this;
-    if (!shown) return;
-    const drawer = NODE_KINDS.blend(resources);
-    const input = new Target(resources.gpu, shown, resources.finalFormat);
-    const job = { size: shown, inputs: { under: input, over: input }, feedsShader: false };
-    drawer.draw({ kind: 'blend', slot: '', inputs: {}, mode: 'replace', opacity: 0.5 }, job);
-    resources.gpu.gl.Flush();
-    drawer.destroy();
-    input.destroy();
+    const buffer = new PixelBuffer(gpu);
+    try {
+      buffer.read(this.small, 'rgba');
+      await buffer.whenReady();
+      return previewJpeg(viewBytes(buffer.map(), buffer.bytes).slice(), size);
+    } finally {
+      buffer.destroy();
+    }
   }
 
   toggleFullscreen(): void {
@@ -100,6 +91,18 @@ export class Stage implements Handlers<StageRequests> {
   async close(): Promise<void> {
     this.resources.close();
     await this.outputs.close();
+  }
+
+  private draw({ frame, size, filter, save, watched }: RequestOf<'show'>): void {
+    const picture = this.compositor.draw(frame, this.holdingFor(frame), (node, draw) =>
+      node.kind === 'shader' && watched.includes(node.program) ? this.drawAlone(node.program, draw) : draw(),
+    );
+    this.shown = picture;
+    const { version, inARow } = this.changes;
+    this.changes = { version: picture.version, inARow: picture.version === version ? 0 : inARow + 1 };
+    if (this.window && picture.holding !== 'inWindow') picture.copyTo(this.window.state.size, { filter });
+    this.outputs.offer(picture, { size, filter, save });
+    this.isPresented = false;
   }
 
   private holdingFor({ size, backbuffer }: Frame): Holding {
@@ -118,9 +121,18 @@ export class Stage implements Handlers<StageRequests> {
     this.idlePoll?.refresh();
   }
 
-  /** Waits for the layer before, so that a hang or a crash is blamed on the right one. */
-  private begin(program: number): void {
-    if (this.drawing !== undefined) this.resources.gpu.gl.Finish();
+  /** The driver has nothing else to do meanwhile, so a hang or a crash is this program's. */
+  private drawAlone<Result>(program: number, draw: () => Result): Result {
+    const { gl } = this.resources.gpu;
+    gl.Finish();
+    this.blame(program);
+    const result = draw();
+    gl.Finish();
+    this.blame(undefined);
+    return result;
+  }
+
+  private blame(program: number | undefined): void {
     if (program !== this.drawing) this.emit({ type: 'drawing', program });
     this.drawing = program;
   }

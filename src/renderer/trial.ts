@@ -5,6 +5,7 @@ import type { Gpu } from './gpu/gpu.ts';
 import { Shader } from './gpu/shader.ts';
 import { Target } from './gpu/texture.ts';
 import { Layer } from './layer.ts';
+import { NODE_KINDS } from './nodes/index.ts';
 import type { Resources } from './resources.ts';
 
 /** No side is a power of two, so that software GL compiles the same variant as for a real picture. */
@@ -36,6 +37,16 @@ export function warmUp(gpu: Gpu): void {
   gpu.gl.Finish();
   into.destroy();
   shader.destroy();
+}
+
+export function prepareMixing(resources: Resources): void {
+  const drawer = NODE_KINDS.blend(resources);
+  const input = new Target(resources.gpu, FIRST, resources.finalFormat);
+  const job = { size: FIRST, inputs: { under: input, over: input }, feedsShader: false };
+  drawer.draw({ kind: 'blend', slot: '', inputs: {}, mode: 'replace', opacity: 0.5 }, job);
+  resources.gpu.gl.Flush();
+  drawer.destroy();
+  input.destroy();
 }
 
 export function runTrial(

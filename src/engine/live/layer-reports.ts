@@ -40,11 +40,11 @@ export class LayerReports {
     for (const text of errors.map(formatDiagnostic)) if (!shown.has(text)) this.log.error(text);
   }
 
-  accepted(slot: Slot, version: Version, isReload: boolean): void {
+  accepted(slot: Slot, version: Version, news: 'reloaded' | 'held' | undefined): void {
     const wasBroken = this.standing.delete(slot.key);
     if (this.debug) this.log.info(describeSource(slot, version));
-    if (isReload || wasBroken)
-      this.log.info(`${slot.path}: reloaded${wasBroken ? ', and the error is gone' : ''}`);
+    if (news || wasBroken)
+      this.log.info(`${slot.path}: ${news ?? 'reloaded'}${wasBroken ? ', and the error is gone' : ''}`);
     const notes = notesOn(slot, version, this.isBackbufferOn());
     for (const note of notes) if (!this.noted.get(slot.key)?.includes(note)) this.log.warn(note);
     this.noted.set(slot.key, notes);

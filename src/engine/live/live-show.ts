@@ -4,12 +4,12 @@ import type { ControlEvent } from '../../control/events.ts';
 import { messageOf, UserError } from '../../errors.ts';
 import type { Size } from '../../protocol/frame.ts';
 import type { Cost, Drawn, Driver, RendererEvent } from '../../protocol/messages.ts';
-import type { WindowState } from '../../protocol/window.ts';
+import type { Placement, WindowState } from '../../protocol/window.ts';
 import type { Reading } from '../layers/reading.ts';
 import type { TrialResult } from '../layers/trial.ts';
 import { judgeCost } from '../layers/trial.ts';
 import { RendererLost, RendererProcess } from '../renderer-process.ts';
-import { Scale, scaled } from '../scale.ts';
+import { drawableScale, Scale, scaled } from '../scale.ts';
 import type { LiveOptions } from '../settings.ts';
 import { DEFAULT_FPS } from '../settings.ts';
 import { Show, type ShowSettings } from '../show/show.ts';
@@ -19,10 +19,10 @@ import type { Logger } from './layer-reports.ts';
 import { Pacer } from './pacer.ts';
 import { ShowSaver } from './show-saver.ts';
 import { StageLink } from './stage-link.ts';
+import { Standby } from './standby.ts';
 import { Watchdog } from './watchdog.ts';
 
-/** Monitors report their rate rounded. A cap just above it leaves the pace to vsync where there is one. */
-const RATE_ROUNDING = 0.5;
+const REFUSED_FRAME_MS = 20;
 const MS_PER_MINUTE = 60_000;
 
 /** The show on a real clock: it feeds the stage one frame after another, and replaces a stage that fails. */
@@ -42,12 +42,14 @@ export class LiveShow {
   private readonly log: Logger;
   private readonly pacer = new Pacer();
   private readonly watchdog = new Watchdog();
+  private readonly standby: Standby;
   private readonly origin = performance.now();
   private readonly opened: Promise<Driver>;
   private window?: WindowState;
   /** What the window is, or has been asked to become. */
   private fullscreen: boolean;
   private stopped = false;
+  private lastWarning = '';
 
   /** `stage` has only been started, so that it loads while the engine does. */
   constructor(options: LiveOptions, log: Logger, stage: RendererProcess) {
@@ -61,10 +63,12 @@ export class LiveShow {
       epoch: Date.now() - new Date().getTimezoneOffset() * MS_PER_MINUTE,
     };
     this.show = new Show(this.settings, log.warn);
+    this.show.hold.say = log.info;
     this.fullscreen = options.placement.fullscreen;
     this.show.obey({ name: 'fullscreen', on: this.fullscreen }, 0);
     this.show.obey({ name: 'scale', value: options.scale }, 0);
-    this.stage = new StageLink(stage, this.show, (event) => this.hear(event));
+    this.stage = this.link(stage, true);
+    this.standby = new Standby(this.show, () => this.link(new RendererProcess('standby')));
     this.loader = new LayerLoader({
       options,
       show: this.show,
@@ -79,7 +83,7 @@ export class LiveShow {
     });
     this.saver = new ShowSaver(this, log);
     // The window opens while the inputs do, and `play` reports a failure.
-    this.opened = this.openStage(true);
+    this.opened = this.openStage();
     this.opened.catch(() => {});
   }
 
@@ -107,6 +111,7 @@ export class LiveShow {
     await this.step();
     if (this.stopped) return;
     this.loader.watch();
+    this.standby.begin();
     onFirstPicture();
     this.saver.start();
     while (!this.stopped) await this.step();
@@ -119,7 +124,12 @@ export class LiveShow {
 
   async close(): Promise<void> {
     this.stop();
+    this.standby.close();
     await Promise.all([this.saver.close(), this.loader.close(), this.stage.renderer.close()]);
+  }
+
+  private get placement(): Placement {
+    return (this.window ?? this.options).placement;
   }
 
   private get targetFps(): number {
@@ -129,7 +139,7 @@ export class LiveShow {
   private async step(): Promise<void> {
     const { stage, show, scale, options } = this;
     try {
-      await this.pacer.wait(options.fps ?? this.targetFps + RATE_ROUNDING);
+      await this.pacer.wait(options.fps, this.window?.rate ?? 0);
       if (this.stopped) return;
       await stage.loadPlaying();
       scale.follow(show.params.get('scale'));
@@ -138,8 +148,8 @@ export class LiveShow {
         stage.toggleFullscreen();
       }
       const { size } = this;
-      const frame = show.frame({ clock: this.clock(), size: scaled(size, scale.value), audio: this.audio });
-      const { ms, counts } = await stage.draw({
+      const frame = show.frame({ clock: this.clock(), size: this.drawnSize(), audio: this.audio });
+      const { ms, counts, isSteady } = await stage.draw({
         frame,
         size,
         filter: options.scaleFilter,
@@ -147,42 +157,72 @@ export class LiveShow {
       });
       this.counts = counts;
       this.meter.add(ms);
-      scale.observe(ms, 1000 / this.targetFps, size, frame.clock);
-      if (this.watchdog.isSuspicious(ms) && stage.framesShown > 1) void this.loader.queue.review();
-      await stage.tidy();
+      if (isSteady) scale.observe(ms, 1000 / this.targetFps, size, frame.clock);
+      if (isSteady && this.watchdog.isSuspicious(ms)) void this.loader.queue.review();
+      await this.standby.tidy(stage);
     } catch (error) {
       if (!this.stopped) await this.recover(error);
     }
   }
 
+  /** The size that layers are drawn at. */
+  private drawnSize(): Size {
+    const { size, scale } = this;
+    const maxSide = this.driver?.maxSide ?? Number.POSITIVE_INFINITY;
+    const possible = drawableScale(scale.value, size, maxSide);
+    if (possible < scale.value) {
+      const { width, height } = scaled(size, scale.value);
+      this.warnOnce(
+        `${size.width}x${size.height} at scale ${scale.value} is ${width}x${height}, and this GPU draws no side over ` +
+          `${maxSide}. The show plays at scale ${Number(possible.toFixed(2))}. Lower --scale or the size.`,
+      );
+    }
+    return scaled(size, possible);
+  }
+
+  private warnOnce(message: string): void {
+    if (message !== this.lastWarning) this.log.warn(message);
+    this.lastWarning = message;
+  }
+
+  /** A stage that only refused a frame is sound, and a new one would refuse it too. */
   private async recover(error: unknown): Promise<void> {
-    const { suspect, framesShown } = this.stage;
-    const { retire, pauseMs } = this.watchdog.rule({ error, suspect, framesShown });
-    this.log.warn(`${messageOf(error)} Starting a new stage.`);
-    this.stage.renderer.kill();
+    const { suspect, inFlight, framesShown, renderer } = this.stage;
+    const { retire, pauseMs } = this.watchdog.rule({ error, suspect, inFlight, framesShown });
+    this.stage.suspect = undefined;
+    if (renderer.lost) this.log.warn(`${messageOf(error)} Starting a new stage.`);
+    else if (suspect === undefined) this.warnOnce(messageOf(error));
     const retired = retire && this.loader.queue.retire(retire.id, retire.reason);
-    await delay(pauseMs);
-    await Promise.all([retired, this.replaceStage()]);
+    if (pauseMs > 0) await delay(pauseMs);
+    await Promise.all([retired, renderer.lost ? this.replaceStage() : delay(REFUSED_FRAME_MS)]);
+    this.pacer.hurry();
   }
 
   /** If the new stage fails too, the next step finds it lost. */
   private async replaceStage(): Promise<void> {
     if (this.stopped) return;
-    this.stage = new StageLink(new RendererProcess('stage'), this.show, (event) => this.hear(event));
+    this.stage = this.standby.take() ?? this.link(new RendererProcess('stage'));
     this.show.restartLayers();
-    await this.openStage(false).catch((error) => {
+    await this.openStage().catch((error) => {
       if (!(error instanceof RendererLost)) this.log.warn(messageOf(error));
       this.stage.renderer.kill();
     });
   }
 
-  private async openStage(isFirst: boolean): Promise<Driver> {
-    const { headless, fps, picture, outputs } = this.options;
-    const placement = this.window?.placement ?? this.options.placement;
-    const surface = headless ? 'offscreen' : { placement, vsync: fps !== 0, focus: isFirst };
-    const { driver, window } = await this.stage.open({ surface, picture, outputs });
-    if (window) this.hear({ type: 'window', state: window });
-    return driver;
+  private link(renderer: RendererProcess, focus = false): StageLink {
+    const { headless, fps, picture } = this.options;
+    const surface = headless ? 'offscreen' : { placement: this.placement, vsync: fps !== 0, focus };
+    return new StageLink(renderer, this.show, this.watchdog, { surface, picture });
+  }
+
+  private async openStage(): Promise<Driver> {
+    const { stage, placement } = this;
+    stage.renderer.onLost = () => this.pacer.hurry();
+    const state = await stage.appear({ placement, outputs: this.options.outputs }, (event) =>
+      this.hear(event),
+    );
+    if (state) this.hear({ type: 'window', state });
+    return stage.opened;
   }
 
   /** A layer that brings the stage down here gets the audition's longer deadline before it is refused. */
@@ -205,7 +245,7 @@ export class LiveShow {
   private hear(event: RendererEvent): void {
     switch (event.type) {
       case 'window':
-        if (event.state.placement.fullscreen !== (this.window ?? this.options).placement.fullscreen) {
+        if (event.state.placement.fullscreen !== this.placement.fullscreen) {
           this.fullscreen = event.state.placement.fullscreen;
           this.show.obey({ name: 'fullscreen', on: this.fullscreen }, this.clock());
         }

@@ -1,3 +1,8 @@
+import { DEFAULT_FPS } from '../settings.ts';
+
+/** Under vsync, frames may come this many ahead of the timer before it steps in. */
+const VSYNC_SLACK = 3;
+
 /** Spaces frames evenly, without drift, and without a rush to catch up after a slow one. */
 export class Pacer {
   private due = 0;
@@ -10,10 +15,16 @@ export class Pacer {
     import('../../native/timers.ts').then(({ useFineTimers }) => useFineTimers()).catch(() => {});
   }
 
-  /** Resolves when the next frame is due. A rate of 0 has no cap. */
-  async wait(fps: number): Promise<void> {
-    const period = fps > 0 ? 1000 / fps : 0;
-    const early = this.due - performance.now();
+  /**
+   * Resolves when the next frame is due. A rate of 0 has no cap. Where the monitor's rate is the lower one, vsync
+   * alone sets the pace, and the timer is only for a swap that does not wait, as for a window that is covered.
+   */
+  async wait(fps: number | undefined, monitorRate: number): Promise<void> {
+    const byVsync = monitorRate > 0 && fps !== 0 && (fps ?? monitorRate) >= monitorRate;
+    // A monitor reports a whole number, and 59.94 may be cut to 59.
+    const rate = byVsync ? Math.max(fps ?? 0, monitorRate + 1) : (fps ?? DEFAULT_FPS);
+    const period = rate > 0 ? 1000 / rate : 0;
+    const early = this.due - performance.now() - (byVsync ? VSYNC_SLACK * period : 0);
     if (early >= 1 && !this.hurried) {
       await new Promise<void>((resolve) => {
         const timer = setTimeout(resolve, early);

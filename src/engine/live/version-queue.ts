@@ -51,8 +51,10 @@ export class VersionQueue {
   /** Acts on what a trial found. */
   accept(slot: Slot, result: TrialResult): void {
     if ('version' in result) {
-      this.reports.accepted(slot, result.version, this.show.versionOf(slot) !== undefined);
-      this.show.hold.offer(slot, result.version);
+      const { hold, versions } = this.show;
+      const isHeld = hold.isOn && versions.has(slot.key);
+      this.reports.accepted(slot, result.version, isHeld ? 'held' : this.show.versionOf(slot) && 'reloaded');
+      hold.offer(slot, result.version);
       this.events.changed();
       return;
     }

@@ -10,10 +10,18 @@ const MAX_PAUSE_MS = 5000;
 const SUSPICIOUS_MS = 150;
 const SUSPICIOUS_RATIO = 3;
 
+/** After a fault that no layer could be blamed for, those that were playing are watched for this long. */
+const SUSPICION_MS = 60_000;
+/** A driver may compile at the first draw, for as long as it did in the audition. */
+const FIRST_FRAME_GRACE_MS = 10_000;
+const FIRST_FRAMES_KEPT = 2000;
+
 export interface StageFault {
   error: unknown;
   /** The program that the stage was busy with. */
   suspect?: number;
+  /** Those of the frames that it was drawing. */
+  inFlight?: number[];
   framesShown: number;
 }
 
@@ -27,15 +35,18 @@ export interface Recovery {
 /** Decides what a fault of the stage means, so that the same one never comes round and round. */
 export class Watchdog {
   private readonly strikes = new Map<number, number>();
+  private readonly firstFrames = new Map<number, number>();
+  private suspicion = { programs: [] as number[], until: 0 };
   private failedStarts = 0;
   private usualMs = 0;
 
-  rule({ error, suspect, framesShown }: StageFault): Recovery {
+  rule({ error, suspect, inFlight = [], framesShown }: StageFault): Recovery {
     this.failedStarts = framesShown === 0 ? this.failedStarts + 1 : 0;
     const pauseMs = this.failedStarts < 2 ? 0 : Math.min(MAX_PAUSE_MS, 125 * 2 ** this.failedStarts);
+    const why = error instanceof RendererLost ? error.why : 'crashed';
+    if (STRIKES[why] > 0) this.suspicion = { programs: inFlight, until: performance.now() + SUSPICION_MS };
     if (suspect === undefined) return { pauseMs };
 
-    const why = error instanceof RendererLost ? error.why : 'crashed';
     // The system also kills a renderer whose shader takes all memory, and then it does so every time.
     const added = Math.max(STRIKES[why], this.failedStarts > 1 ? 1 : 0);
     const strikes = (this.strikes.get(suspect) ?? 0) + added;
@@ -44,8 +55,23 @@ export class Watchdog {
     const reason =
       why === 'hung'
         ? 'taken off stage: it hung the picture. Look for a loop that can run away.'
-        : `taken off stage: it brought the stage down twice. ${messageOf(error)}`;
+        : `taken off stage: it ${error instanceof RendererLost ? 'brought the stage down twice' : 'could not be drawn'}. ${messageOf(error)}`;
     return { retire: { id: suspect, reason }, pauseMs };
+  }
+
+  suspects(program: number): boolean {
+    return this.suspicion.programs.includes(program) && performance.now() < this.suspicion.until;
+  }
+
+  noteFirstFrame(program: number, ms: number): void {
+    if (this.firstFrames.size >= FIRST_FRAMES_KEPT) this.firstFrames.clear();
+    this.firstFrames.set(program, ms);
+  }
+
+  /** How much longer than usual a stage may take over its first frame of a program. */
+  firstFrameGraceMs(program: number): number {
+    const before = this.suspects(program) ? this.firstFrames.get(program) : undefined;
+    return before === undefined ? FIRST_FRAME_GRACE_MS : 2 * before;
   }
 
   /** Takes each frame's time. Some drivers cut an endless loop short, and then it only crawls. */

@@ -1,12 +1,12 @@
 import { type ChannelOrder, frameBytes } from '../../media/output/sink.ts';
-import type { Gl } from '../../native/gl-functions.ts';
 import type { Size } from '../../protocol/frame.ts';
+import type { Gpu } from '../gpu/gpu.ts';
 import type { Target } from '../gpu/texture.ts';
-import { PixelBuffer } from './pixel-buffer.ts';
+import { PixelBuffer, type PixelLayout } from './pixel-buffer.ts';
 import type { Writer } from './writer.ts';
 
-/** One frame is being copied by the GPU while another is being written, however large they are. */
-const MIN_FRAMES = 2;
+/** Two frames are with the GPU while another is being written, however large they are. */
+const MIN_FRAMES = 3;
 
 export interface QueueOptions {
   order: ChannelOrder;
@@ -22,42 +22,42 @@ export class FrameQueue {
   fault?: unknown;
   private readonly free: PixelBuffer[] = [];
   private readonly writing = new Set<Promise<void>>();
-  /** Held back for a frame, so that mapping it does not wait for the GPU. */
-  private newest?: { buffer: PixelBuffer; number: number };
+  /** Oldest first. Each waits for its fence, so that mapping it does not wait for the GPU. */
+  private readonly copying: { buffer: PixelBuffer; number: number }[] = [];
+  /** Software GL converts on the CPU in any case, and sooner than the writer would. */
+  private readonly layout: PixelLayout;
 
   constructor(
-    private readonly gl: Gl,
+    private readonly gpu: Gpu,
     private readonly writer: Writer,
     private readonly options: QueueOptions,
-  ) {}
+  ) {
+    this.layout = gpu.driver.software ? options.order : `${options.order}a`;
+  }
 
   hasRoom(size: Size): boolean {
     const { maxFrames, maxBytes } = this.options;
+    while (this.copying[0]?.buffer.isReady) this.handOver();
     const limit = Math.max(MIN_FRAMES, Math.min(maxFrames, Math.floor(maxBytes / frameBytes(size))));
-    return this.writing.size + (this.newest ? 1 : 0) < limit;
+    return this.writing.size + this.copying.length < limit;
   }
 
   async waitForRoom(size: Size): Promise<void> {
-    while (!this.hasRoom(size)) await Promise.race(this.writing);
+    while (!this.hasRoom(size)) {
+      if (this.writing.size === 0) this.handOver();
+      await Promise.race(this.writing);
+    }
   }
 
   push(picture: Target, number: number): void {
-    this.flush();
-    const buffer = this.free.pop() ?? new PixelBuffer(this.gl);
-    buffer.read(picture, this.options.order);
-    this.newest = { buffer, number };
+    const buffer = this.free.pop() ?? new PixelBuffer(this.gpu);
+    buffer.read(picture, this.layout);
+    this.copying.push({ buffer, number });
   }
 
-  /** Hands the writer the frame that was held back. */
+  /** Hands the writer every frame, though that may wait for the GPU. */
   flush(): void {
-    if (!this.newest) return;
-    const write = this.write(this.newest.buffer, this.newest.number)
-      .catch((error) => {
-        this.fault ??= error;
-      })
-      .finally(() => this.writing.delete(write));
-    this.writing.add(write);
-    this.newest = undefined;
+    while (this.copying.length > 0) this.handOver();
   }
 
   /** Waits until every frame is written or has failed, then frees the buffers. */
@@ -67,10 +67,21 @@ export class FrameQueue {
     for (const buffer of this.free.splice(0)) buffer.destroy();
   }
 
+  private handOver(): void {
+    const oldest = this.copying.shift();
+    if (!oldest) return;
+    const write = this.write(oldest.buffer, oldest.number)
+      .catch((error) => {
+        this.fault ??= error;
+      })
+      .finally(() => this.writing.delete(write));
+    this.writing.add(write);
+  }
+
   private async write(buffer: PixelBuffer, number: number): Promise<void> {
     const address = buffer.map();
     try {
-      await this.writer.write(address, buffer.size, number);
+      await this.writer.write(address, buffer.size, this.layout.length, number);
       this.written++;
     } finally {
       buffer.unmap();

@@ -37,7 +37,7 @@ export class LiveOutputs {
       this.stopSaving();
     } else if (showing.save) {
       this.savingWriter ??= new Writer();
-      this.saving ??= new LiveSaving(gpu.gl, this.savingWriter, settings.save, emit);
+      this.saving ??= new LiveSaving(gpu, this.savingWriter, settings.save, emit);
       this.saving.offer(showing.size, asShown);
     } else if (this.saving) {
       this.stopSaving();

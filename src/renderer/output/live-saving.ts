@@ -1,8 +1,8 @@
 import { messageOf } from '../../errors.ts';
 import { IMAGE_FORMATS } from '../../media/output/image-formats.ts';
-import type { Gl } from '../../native/gl-functions.ts';
 import type { Size } from '../../protocol/frame.ts';
 import type { FileSequence, OutputEvent } from '../../protocol/output.ts';
+import type { Gpu } from '../gpu/gpu.ts';
 import type { Target } from '../gpu/texture.ts';
 import { countFrames, DropCounter } from './drop-counter.ts';
 import { FrameQueue } from './frame-queue.ts';
@@ -18,12 +18,12 @@ export class LiveSaving {
   private readonly drops: DropCounter;
 
   constructor(
-    gl: Gl,
+    gpu: Gpu,
     writer: Writer,
     private readonly sequence: FileSequence,
     private readonly emit: (event: OutputEvent) => void,
   ) {
-    this.queue = new FrameQueue(gl, writer, { order: IMAGE_FORMATS[sequence.format].order, ...QUEUE });
+    this.queue = new FrameQueue(gpu, writer, { order: IMAGE_FORMATS[sequence.format].order, ...QUEUE });
     this.drops = new DropCounter((message) => emit({ type: 'warning', message }), 'Saving', REMEDY);
     writer.open({ kind: 'save', sequence }).then(
       (name) => emit({ type: 'info', message: `Saving frames, from ${name}` }),

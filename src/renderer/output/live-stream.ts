@@ -86,7 +86,7 @@ export class LiveStream {
   }
 
   private connect(now: number): Connection {
-    const queue = new FrameQueue(this.gpu.gl, this.writer, QUEUE);
+    const queue = new FrameQueue(this.gpu, this.writer, QUEUE);
     this.writer.open({ kind: 'stream', ...this.settings, size: this.size }).then(
       (name) => {
         if (name !== this.lastName) this.emit({ type: 'info', message: `Streaming to ${name}` });

@@ -1,40 +1,59 @@
+import { setTimeout as delay } from 'node:timers/promises';
 import { UserError } from '../../errors.ts';
-import { type ChannelOrder, frameBytes } from '../../media/output/sink.ts';
 import { GL } from '../../native/constants.ts';
 import { type Gl, outputOf } from '../../native/gl-functions.ts';
 import type { Pointer } from '../../native/library.ts';
 import type { Size } from '../../protocol/frame.ts';
+import { Fence } from '../fence.ts';
+import type { Gpu } from '../gpu/gpu.ts';
 import type { Target } from '../gpu/texture.ts';
+
+const LAYOUTS = { rgb: GL.RGB, bgr: GL.BGR, rgba: GL.RGBA, bgra: GL.BGRA } as const;
+/** The bytes of a pixel, one letter each. */
+export type PixelLayout = keyof typeof LAYOUTS;
 
 /** A pixel buffer object: the GPU copies a picture into it while we go on with the next. */
 export class PixelBuffer {
   size: Size = { width: 0, height: 0 };
+  bytes = 0;
+  private readonly gl: Gl;
   private readonly name: number;
+  private copied?: Fence;
 
-  constructor(private readonly gl: Gl) {
+  constructor({ gl }: Gpu) {
+    this.gl = gl;
     this.name = outputOf((out) => gl.GenBuffers(1, out));
   }
 
-  /** The driver reorders the channels several times as fast as a shader that packs them. */
-  read(picture: Target, order: ChannelOrder): void {
+  /** Whether `map` would return at once. */
+  get isReady(): boolean {
+    return this.copied?.isPassed ?? true;
+  }
+
+  async whenReady(): Promise<void> {
+    while (!this.isReady) await delay(1);
+  }
+
+  /** A GPU copies four bytes a pixel by itself. For three, most drivers stop and have the CPU convert them. */
+  read(picture: Target, layout: PixelLayout): void {
     const { gl } = this;
     const { width, height } = picture;
+    const bytes = width * height * layout.length;
     picture.bindForReading();
     this.whileBound(() => {
-      const bytes = frameBytes(picture);
-      if (bytes !== frameBytes(this.size)) gl.BufferData(GL.PIXEL_PACK_BUFFER, bytes, null, GL.STREAM_READ);
-      gl.ReadPixels(0, 0, width, height, order === 'bgr' ? GL.BGR : GL.RGB, GL.UNSIGNED_BYTE, null);
+      if (bytes !== this.bytes) gl.BufferData(GL.PIXEL_PACK_BUFFER, bytes, null, GL.STREAM_READ);
+      gl.ReadPixels(0, 0, width, height, LAYOUTS[layout], GL.UNSIGNED_BYTE, null);
     });
-    gl.Flush();
+    this.copied?.destroy();
+    this.copied = new Fence(gl);
     this.size = { width, height };
+    this.bytes = bytes;
   }
 
   /** Waits for the copy. The address holds until `unmap`. */
   map(): Pointer {
-    const { gl, size } = this;
-    const address = this.whileBound(() =>
-      gl.MapBufferRange(GL.PIXEL_PACK_BUFFER, 0, frameBytes(size), GL.MAP_READ_BIT),
-    );
+    const { gl, size, bytes } = this;
+    const address = this.whileBound(() => gl.MapBufferRange(GL.PIXEL_PACK_BUFFER, 0, bytes, GL.MAP_READ_BIT));
     if (address) return address;
     throw new UserError(`There is no memory to read back ${size.width}x${size.height}. Use a smaller size.`);
   }
@@ -44,6 +63,7 @@ export class PixelBuffer {
   }
 
   destroy(): void {
+    this.copied?.destroy();
     this.gl.DeleteBuffers(1, Uint32Array.of(this.name));
   }
 

@@ -28,7 +28,7 @@ class RenderJob {
   ) {
     const { destination, size } = output;
     const order = destination.kind === 'images' ? IMAGE_FORMATS[destination.sequence.format].order : 'rgb';
-    this.queue = new FrameQueue(gpu.gl, writer, { order, ...QUEUE });
+    this.queue = new FrameQueue(gpu, writer, { order, ...QUEUE });
     if (sampling.supersample * sampling.motionBlur > 1) this.averager = new Averager(gpu, size, sampling);
     if (output.reportsFlashes) this.flashes = new FlashReport(gpu);
   }

@@ -24,6 +24,20 @@ function viewOf(address: Pointer, length: number): Uint8Array {
   return view;
 }
 
+const spare: Uint8Array[] = [];
+
+function withoutAlpha(pixels: Uint8Array, length: number): Uint8Array {
+  const reused = spare.pop();
+  const packed = reused?.length === length ? reused : new Uint8Array(length);
+  const [from, to] = [pixels, packed].map(({ buffer }) => new DataView(buffer)) as [DataView, DataView];
+  // Each pixel is copied whole, and its fourth byte is then covered by the next.
+  for (let at = 0, source = 0; at < length - 3; at += 3, source += 4) {
+    to.setUint32(at, from.getUint32(source, true), true);
+  }
+  packed.set(pixels.subarray(-4, -1), length - 3);
+  return packed;
+}
+
 async function perform(call: WriterCall): Promise<string | undefined> {
   switch (call.type) {
     case 'open':
@@ -31,8 +45,11 @@ async function perform(call: WriterCall): Promise<string | undefined> {
       sink = Promise.allSettled(unanswered).then(() => openSink(call.spec));
       return (await sink).name;
     case 'write': {
-      const { address, size, number } = call;
-      await (await sink)?.write({ ...size, bytes: viewOf(address, frameBytes(size)) }, number);
+      const { address, size, channels, number } = call;
+      const given = viewOf(address, size.width * size.height * channels);
+      const bytes = channels === 4 ? withoutAlpha(given, frameBytes(size)) : given;
+      await (await sink)?.write({ ...size, bytes }, number);
+      if (bytes !== given) spare.push(bytes);
       return;
     }
     case 'close':

@@ -7,7 +7,7 @@ import type { Size } from '../../protocol/frame.ts';
 
 export type WriterCall =
   | { type: 'open'; spec: SinkSpec }
-  | { type: 'write'; address: Pointer; size: Size; number: number }
+  | { type: 'write'; address: Pointer; size: Size; channels: number; number: number }
   | { type: 'close'; keep: boolean };
 
 export interface WriterReply {
@@ -42,8 +42,8 @@ export class Writer {
   }
 
   /** The memory at `address` is read in place, so it must stay as it is until this settles. */
-  async write(address: Pointer, size: Size, number: number): Promise<void> {
-    await this.call({ type: 'write', address, size, number });
+  async write(address: Pointer, size: Size, channels: number, number: number): Promise<void> {
+    await this.call({ type: 'write', address, size, channels, number });
   }
 
   async close(keep: boolean): Promise<void> {
