@@ -69,7 +69,7 @@ export interface CommonRequests {
     layer: Pick<ShaderNode, 'program' | 'values'>;
     textures: Record<string, DataTexture>;
     timed: boolean;
-  }): Cost;
+  }): Cost & { firstMs: number };
   /** Draws frames in turn from empty buffers, and returns the last as a JPEG or as RGBA, top row first. */
   snapshot(request: { frames: Frame[]; jpeg: boolean }): Uint8Array;
   /** Finishes what is being written. */

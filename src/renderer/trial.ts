@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import type { Size } from '../protocol/frame.ts';
-import type { Cost, RequestOf } from '../protocol/messages.ts';
+import type { Cost, ReplyOf, RequestOf } from '../protocol/messages.ts';
 import type { Gpu } from './gpu/gpu.ts';
 import { Shader } from './gpu/shader.ts';
 import { Target } from './gpu/texture.ts';
@@ -52,7 +52,7 @@ export function prepareMixing(resources: Resources): void {
 export function runTrial(
   resources: Resources,
   { layer: { program: id, values }, textures, timed }: RequestOf<'trial'>,
-): Cost {
+): ReplyOf<'trial'> {
   const { gpu, settings } = resources;
   const program = resources.program(id);
   if (!program) throw new Error(`program ${id} is not loaded`);
@@ -69,8 +69,10 @@ export function runTrial(
 
   resources.textures.update(textures);
   // Drivers finish compiling at the first draw.
+  const start = performance.now();
   time(FIRST);
-  if (!timed) return { fixedMs: 0, pixelMs: 0 };
+  const firstMs = performance.now() - start;
+  if (!timed) return { fixedMs: 0, pixelMs: 0, firstMs };
 
   const baseMs = time(SMALL);
   let cost: Cost = { fixedMs: baseMs, pixelMs: 0 };
@@ -82,5 +84,5 @@ export function runTrial(
     cost = { fixedMs: Math.max(0, Math.min(ms, baseMs) - pixelMs * pixelsOf(SMALL)), pixelMs };
     if (ms > ENOUGH_MS) break;
   }
-  return cost;
+  return { ...cost, firstMs };
 }

@@ -103,6 +103,9 @@ test('files and folders come and go, and the picture holds when the playing one 
       },
       { intervalMs: 100, what: `the scene ${name}` },
     );
+  // Idle scenes are loaded when there is time, which would disturb the count of programs below.
+  await ask('b-green', RGB.green);
+  await ask('c-blue', RGB.blue);
   show.save('set/0-new.glsl', fill('vec3(1.0, 1.0, 0.0)'));
   await ask('0-new', RGB.yellow);
   mkdirSync(join(show.dir, 'set/stack'));

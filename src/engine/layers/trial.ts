@@ -68,12 +68,14 @@ async function compile(
   let errors: Diagnostic[] = [];
   let source: LayerSource | undefined = first;
   for (let retries = 0; source && retries <= MAX_RETRIES; retries++) {
+    const start = performance.now();
     const reply: ReplyOf<'load'> = await renderer.request(
       'load',
       { id, program: source.program },
       deadlineMs,
     );
-    if ('use' in reply) return { version: { id, source, use: reply.use, record } };
+    if ('use' in reply)
+      return { version: { id, source, use: reply.use, record, compileMs: performance.now() - start } };
     // The last reading's errors are those that no leniency could mend.
     errors = source.explain(reply.failure);
     source = source.retry?.(reply.failure);
@@ -90,9 +92,9 @@ async function draw(
 ): Promise<TrialResult> {
   try {
     const trial = { ...how.inputs(slot, version), timed: how.judge !== undefined };
-    const cost = await renderer.request('trial', trial, how.deadlineMs);
+    const { firstMs, ...cost } = await renderer.request('trial', trial, how.deadlineMs);
     const reason = how.judge?.(cost);
-    if (!reason) return { version };
+    if (!reason) return { version: { ...version, compileMs: version.compileMs + firstMs } };
     await renderer.request('drop', { id: version.id }, how.deadlineMs);
     return refusal(slot, reason);
   } catch (error) {

@@ -22,4 +22,6 @@ export interface Version {
   source: LayerSource;
   use: ProgramUse;
   record: SourceRecord;
+  /** How long it first took to compile and to draw once. */
+  compileMs: number;
 }

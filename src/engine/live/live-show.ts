@@ -108,6 +108,8 @@ export class LiveShow {
     this.driver = driver;
     if (this.options.debug) this.log.info(`Driver: ${driver.name}`);
     await this.loader.open(driver.glslVersion, (reading) => this.tryOnStage(reading));
+    // A failure shows in the first step.
+    await this.stage.prepareMixing().catch(() => {});
     await this.step();
     if (this.stopped) return;
     this.loader.watch();

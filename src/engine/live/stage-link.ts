@@ -38,7 +38,7 @@ export class StageLink {
   /** Those of the frames that the driver may still be drawing. */
   inFlight: number[] = [];
   framesShown = 0;
-  canMix = false;
+  private canMix = false;
   private readonly loaded = new Set<number>();
   /** A driver may finish compiling only when a program is first drawn in earnest. */
   private readonly drawn = new Set<number>();
@@ -116,8 +116,9 @@ export class StageLink {
   }
 
   async prepareMixing(): Promise<void> {
-    await this.renderer.request('prepareMixing', {}, LOAD_DEADLINE_MS);
+    if (this.canMix || this.show.deck.scenes.length === 0) return;
     this.canMix = true;
+    await this.renderer.request('prepareMixing', {}, LOAD_DEADLINE_MS);
   }
 
   /** Drops a few of the programs that are not among these. */

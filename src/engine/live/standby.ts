@@ -21,8 +21,6 @@ export class Standby {
   private link?: StageLink;
   private timer?: NodeJS.Timeout;
   private readonly loadMs = new WeakMap<Version, number>();
-  /** Whether the crossfade is in the driver's cache. */
-  private hasMixed = false;
   private tidyAt = 0;
 
   constructor(
@@ -53,11 +51,11 @@ export class Standby {
     if (start < this.tidyAt) return;
     const all = this.byUrgency();
     await stage.keepOnly(all);
+    await stage.prepareMixing();
     const isQuick = ({ version }: SlotVersion): boolean =>
-      (this.loadMs.get(version) ?? Number.NaN) <= UNSEEN_MS;
+      (this.loadMs.get(version) ?? version.compileMs) <= UNSEEN_MS;
     const next = all.find((entry) => !stage.has(entry.version) && isQuick(entry));
-    if (!stage.canMix && this.hasMixed) await stage.prepareMixing();
-    else if (next) await stage.warm(next);
+    if (next) await stage.warm(next);
     const end = performance.now();
     this.tidyAt = end + (next ? REST_RATIO * (end - start) : TIDY_MS);
   }
@@ -88,6 +86,7 @@ export class Standby {
   /** Does one job, and says how long to wait before the next. */
   private async work(link: StageLink): Promise<number> {
     await link.opened;
+    await link.prepareMixing();
     const { show } = this;
     const keys = new Set(show.playing().map(({ key }) => key));
     const all = this.byUrgency();
@@ -96,12 +95,8 @@ export class Standby {
     if (link !== this.link) return 0;
     const start = performance.now();
     const missing = playing.find(({ version }) => !link.has(version));
-    if (!missing && !link.canMix && show.deck.scenes.length > 0) {
-      await link.prepareMixing();
-      this.hasMixed = true;
-      return 0;
-    }
-    const next = missing ?? all.find(({ version }) => !this.loadMs.has(version));
+    const next =
+      missing ?? all.find(({ version }) => version.compileMs > UNSEEN_MS && !this.loadMs.has(version));
     if (!next) return FOLLOW_MS;
     // One that brings the standby down is not tried again while it is idle.
     this.loadMs.set(next.version, Number.POSITIVE_INFINITY);
