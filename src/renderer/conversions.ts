@@ -1,13 +1,10 @@
 import type { Size } from '../protocol/frame.ts';
-import type { Sampler } from '../protocol/program.ts';
 import type { Gpu } from './gpu/gpu.ts';
 import { type LayeredShape, LayeredTexture } from './gpu/layered.ts';
-import { Shader } from './gpu/shader.ts';
+import { drawPass } from './gpu/pass.ts';
 import { Target, type Texture } from './gpu/texture.ts';
 
 const LARGEST_FACE = 2048;
-const EXACT: Sampler = { filter: 'nearest', wrap: 'clamp' };
-const SMOOTH: Sampler = { filter: 'linear', wrap: 'clamp' };
 
 const COPY = `#version 330 core
 uniform sampler2D source;
@@ -15,23 +12,23 @@ uniform bool flip, red;
 in vec2 uv;
 out vec4 colour;
 void main() {
-  colour = texture(source, vec2(uv.x, flip ? 1.0 - uv.y : uv.y));
+  colour = texelFetch(source, ivec2(vec2(uv.x, flip ? 1.0 - uv.y : uv.y) * vec2(textureSize(source, 0))), 0);
   if (red) colour = vec4(colour.r, 0.0, 0.0, 1.0);
 }`;
 
-/** One face of a cube map. `grid` is the picture's size in faces, or zero for a panorama. */
+/** One face of a cube map. `across` and `down` are the picture's size in faces, or zero for a panorama. */
 const FACE = `#version 330 core
 uniform sampler2D source;
 uniform int face;
-uniform ivec2 grid;
+uniform int across, down;
 in vec2 uv;
 out vec4 colour;
 
 const ivec2 CROSS[6] = ivec2[](ivec2(2, 1), ivec2(0, 1), ivec2(1, 0), ivec2(1, 2), ivec2(1, 1), ivec2(3, 1));
 
 vec4 inCell(ivec2 cell, vec2 at) {
-  vec2 margin = 0.5 * vec2(grid) / vec2(textureSize(source, 0));
-  vec2 fromTop = (vec2(cell) + clamp(at, margin, 1.0 - margin)) / vec2(grid);
+  vec2 margin = 0.5 * vec2(across, down) / vec2(textureSize(source, 0));
+  vec2 fromTop = (vec2(cell) + clamp(at, margin, 1.0 - margin)) / vec2(across, down);
   return textureLod(source, vec2(fromTop.x, 1.0 - fromTop.y), 0.0);
 }
 
@@ -45,11 +42,11 @@ bool isCross() {
 }
 
 void main() {
-  int cells = grid.x * grid.y;
+  int cells = across * down;
   if (cells == 1) colour = inCell(ivec2(0), uv);
-  else if (cells == 6) colour = inCell(ivec2(face % grid.x, face / grid.x), uv);
+  else if (cells == 6) colour = inCell(ivec2(face % across, face / across), uv);
   else if (cells == 12 && isCross()) {
-    colour = face == 5 && grid.y == 4 ? inCell(ivec2(1, 3), 1.0 - uv) : inCell(CROSS[face], uv);
+    colour = face == 5 && down == 4 ? inCell(ivec2(1, 3), 1.0 - uv) : inCell(CROSS[face], uv);
   } else {
     vec2 p = uv * 2.0 - 1.0;
     float way = face % 2 == 0 ? 1.0 : -1.0;
@@ -80,7 +77,6 @@ export class Conversions {
   private readonly gpu: Gpu;
   private readonly made = new Map<string, Converted>();
   private readonly ids = new WeakMap<Texture, number>();
-  private readonly shaders = new Map<string, Shader>();
   private lastId = 0;
 
   constructor(gpu: Gpu) {
@@ -105,7 +101,7 @@ export class Conversions {
       `copy ${flip} ${red}`,
       [source],
       () => new Target(this.gpu, source),
-      (into) => this.draw(COPY, source, EXACT, into, { flip: [Number(flip)], red: [Number(red)] }),
+      (into) => drawPass(this.gpu, { frag: COPY }, into, { source, flip: Number(flip), red: Number(red) }),
     );
   }
 
@@ -113,16 +109,13 @@ export class Conversions {
   cube(first: Texture, others: Texture[]): LayeredTexture {
     const { width, height } = first;
     const sources = [first, ...others];
-    const whole = GRIDS.find(([across, down]) => width * down === height * across);
-    const grid = sources.length > 1 ? [1, 1] : (whole ?? [0, 0]);
-    const side = Math.min(
-      LARGEST_FACE,
-      Math.ceil(grid[0] ? width / grid[0] : Math.max(width / 4, height / 2)),
-    );
+    const whole = GRIDS.find(([columns, rows]) => width * rows === height * columns);
+    const [across, down] = sources.length > 1 ? [1, 1] : (whole ?? [0, 0]);
+    const side = Math.min(LARGEST_FACE, Math.ceil(across ? width / across : Math.max(width / 4, height / 2)));
     const shape: LayeredShape = { kind: 'cube', width: side, height: side, depth: 1 };
     return this.layered(shape, sources, shape, (cube, scratch) => {
       for (let face = 0; face < 6; face++) {
-        this.draw(FACE, sources[face] ?? first, SMOOTH, scratch, { face: [face], grid });
+        drawPass(this.gpu, { frag: FACE }, scratch, { source: sources[face] ?? first, face, across, down });
         cube.copy(face, scratch);
       }
     });
@@ -149,7 +142,7 @@ export class Conversions {
     const shape: LayeredShape = { kind: 'volume', ...slice, depth: Math.min(most, depth) };
     const all = { width: slice.width * across, height: slice.height * up };
     return this.layered(shape, [source], all, (volume, scratch) => {
-      this.draw(COPY, source, EXACT, scratch, {});
+      drawPass(this.gpu, { frag: COPY }, scratch, { source, flip: 0, red: 0 });
       for (let at = 0; at < shape.depth; at++) {
         volume.copy(at, scratch, (at % across) * slice.width, (at % up) * slice.height);
       }
@@ -189,17 +182,5 @@ export class Conversions {
     if (old?.versions !== versions) fill(texture);
     this.made.set(key, { texture, versions, used: true });
     return texture;
-  }
-
-  private draw(
-    fragment: string,
-    texture: Texture,
-    sampler: Sampler,
-    into: Target,
-    values: Record<string, number[]>,
-  ): void {
-    const shader = this.shaders.get(fragment) ?? new Shader(this.gpu, { fragment });
-    this.shaders.set(fragment, shader);
-    shader.draw({ into, values, textures: { source: { texture, sampler } } });
   }
 }
