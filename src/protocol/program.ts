@@ -59,11 +59,15 @@ export type Binding =
   | { kind: 'texture'; texture: SampledRef; sampler?: TextureSampler; flip?: boolean; red?: boolean }
   /** (width, height, depth), one array element for each entry. `pass` is what is being drawn into. */
   | { kind: 'size'; of: (SampledRef | 'pass')[] }
+  | { kind: 'video'; of: TextureRef; fact: VideoFact }
   | { kind: 'constant'; value: number[] }
   /** Left to the engine, whatever its name. */
   | { kind: 'input' }
   /** An array of R32UI images the size of the picture: the set emptied for this frame, or last frame's. */
   | { kind: 'images'; set: 'current' | 'previous' };
+
+/** How long a video is, and where the picture that is shown stands in it. */
+export type VideoFact = 'duration' | 'time' | 'totalFrames' | 'currentFrame' | 'fps';
 
 export type TextureRef =
   /** `prev_layer`, `backbuffer`, `video`, `sony`, a `--texture`, a data texture or `stock:NAME`; else black. */
@@ -71,8 +75,8 @@ export type TextureRef =
   | { kind: 'buffer'; name: string }
   /** The layer's own picture of the frame before, with or without `--backbuffer`. */
   | { kind: 'self' }
-  /** An image or a video, by absolute path. */
-  | { kind: 'file'; path: string };
+  /** An image or a video, by absolute path. A video plays at `speed` times its own rate. */
+  | { kind: 'file'; path: string; speed?: number };
 
 /** A cube map or a volume that is made of flat pictures, each turned upside down first by `flip`. */
 export type LayeredRef =

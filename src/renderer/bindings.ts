@@ -38,6 +38,7 @@ export function bindUniforms(pass: Pass, uniforms: Uniforms, textureNames: strin
 
 /** The textures that a binding samples or measures. */
 export function texturesOf(binding: Binding): TextureRef[] {
+  if (binding.kind === 'video') return [binding.of];
   const refs = binding.kind === 'texture' ? [binding.texture] : binding.kind === 'size' ? binding.of : [];
   return refs.flatMap((ref) => (ref === 'pass' ? [] : 'of' in ref ? ref.of : ref));
 }

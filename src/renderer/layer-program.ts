@@ -1,7 +1,7 @@
+import { valuesIn } from '../protocol/buffer-size.ts';
 import type { ProgramUse } from '../protocol/messages.ts';
 import type { ActiveUniform, Binding, DriverLog, Pass, Program, TextureRef } from '../protocol/program.ts';
 import { bindUniforms, texturesOf } from './bindings.ts';
-import { valuesIn } from './buffer-size.ts';
 import type { Gpu } from './gpu/gpu.ts';
 import { CompileError, Shader } from './gpu/shader.ts';
 

@@ -1,7 +1,7 @@
+import { bufferSize } from '../protocol/buffer-size.ts';
 import type { PixelFormat, Size } from '../protocol/frame.ts';
 import type { Binding, LayeredRef, SampledRef, Sampler, TextureRef } from '../protocol/program.ts';
 import { texturesOf } from './bindings.ts';
-import { bufferSize } from './buffer-size.ts';
 import type { Gpu } from './gpu/gpu.ts';
 import type { LayeredTexture } from './gpu/layered.ts';
 import type { Sampled } from './gpu/shader.ts';
@@ -83,8 +83,9 @@ export class Layer {
       buffer.destroy();
       this.buffers.delete(name);
     }
+    const all = Object.values(program.buffers);
     for (const [name, spec] of Object.entries(program.buffers)) {
-      const shape = { ...spec, size: bufferSize(spec, whole, values, this.gpu.driver.maxSide) };
+      const shape = { ...spec, size: bufferSize(spec, all, whole, values, this.gpu.driver.maxSide) };
       const buffer = this.buffers.get(name) ?? new LayerBuffer(this.gpu, shape);
       this.buffers.set(name, buffer);
       buffer.fit(shape);

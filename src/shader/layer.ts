@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type Binding, type DriverLog, type Pass, RENAMED } from '../protocol/program.ts';
 import { parseAnnotation, trailingComment } from './annotations.ts';
+import { checkBuffers } from './buffer-limits.ts';
 import { SourceError } from './diagnostics.ts';
 import {
   type HostUniform,
@@ -124,7 +125,7 @@ export function buildLayer(dialect: string, plan: LayerPlan, sources: Sources, l
   const layer: Described = {
     signals: Object.create(null),
     specs: Object.assign(Object.create(null), plan.specs),
-    notes: [...(plan.notes ?? [])],
+    notes: [...(plan.notes ?? []), ...checkBuffers(plan)],
   };
   const stages = new Map<StagePlan, Stage>();
   const built = plan.passes.map((pass) => buildPass(pass, sources, layer, stages, lenient));

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { bufferSize } from '../../src/protocol/buffer-size.ts';
 import { prepared, refused, useRenderer } from '../shader/support.ts';
 import { RGB, render } from '../support/index.ts';
 import { RED_OVER_BLUE, redOverBlue, SINE_ARGS, sine, topAndBottom } from './support.ts';
@@ -110,6 +111,23 @@ test('a persistent float pass lasts, a plain one does not, and sizes follow inpu
   else if (PASSINDEX == 1) gl_FragColor = IMG_THIS_PIXEL(lost) + 7.0;
   else gl_FragColor = vec4(IMG_THIS_PIXEL(kept).r, IMG_THIS_PIXEL(lost).r, float(FRAMEINDEX) + TIME * 10.0, 255.0) / 255.0;`;
   expect(await colour(isf(header, body), { frames: 3 })).toEqual([30, 7, 4]);
+});
+
+test('a pass past the largest side is cut to it, and a line says so', async () => {
+  const header = { PASSES: [{ TARGET: 'row', WIDTH: 9000, HEIGHT: 1 }, {}] };
+  const { image, notes } = await draw(isf(header, 'gl_FragColor.g = float(IMG_SIZE(row).x == 8192.0);'));
+  expect([image.centre, notes]).toEqual([RGB.green, [expect.stringMatching(/row .*9000x1.* 8192/)]]);
+});
+
+test('passes that would take too much memory are refused, and shrink if a knob asks for it', () => {
+  const sized = (side) => ({
+    INPUTS: [{ NAME: 'side', TYPE: 'float', DEFAULT: side }],
+    PASSES: [...'abcd'].map((TARGET) => ({ TARGET, FLOAT: true, WIDTH: '$side', HEIGHT: '$side' })),
+  });
+  expect(refused(isf(sized(8000), '')).message).toMatch(/4096 MB.*1000 MB/);
+  const all = Object.values(prepared(isf(sized(10), '')).program.buffers);
+  const sideAt = (side) => bufferSize(all[0], all, { width: 64, height: 36 }, { side: [side] }, 16384).width;
+  expect([10, 3000, 8000, 1e9].map(sideAt)).toEqual([10, 3000, 3953, 3953]);
 });
 
 test("ISF 1's persistent buffers last too", async () => {

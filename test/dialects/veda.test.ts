@@ -104,6 +104,7 @@ void main() { gl_FragColor = vec4(texture2D(osc_a_b, vec2(0.25)).r, texture2D(os
 
   test.each([
     ['/*{\n  audio: true,\n  midi true\n}*/', 3, 'not valid JSON'],
+    ['/*{ IMPORTED: { a: { PATH: "a.mp4",\nSPEED: "fast" } } }*/', 2, 'SPEED must be a number'],
     ['/*{ PASSES: [\n{ TARGET: "a", WIDTH: "process.exit()" }] }*/', 2, 'cannot work out the size'],
     ['/*{ PASSES: [\n{ vs: "gone.vert" }] }*/', 2, 'cannot find gone.vert'],
     ['/*{ vertexCount: 1e12 }*/', 1, 'vertexCount must be'],

@@ -1,4 +1,4 @@
-import type { BufferSpec, Sampler, SizeExpression, TextureRef } from '../../protocol/program.ts';
+import type { BufferSpec, Sampler, SizeExpression, TextureRef, VideoFact } from '../../protocol/program.ts';
 import { trailingComment } from '../annotations.ts';
 import { errorAt } from '../diagnostics.ts';
 import { globalsWith } from '../glsl/outline.ts';
@@ -43,6 +43,15 @@ const BUFFER_NAMES: ReadonlyMap<string, string> = new Map([
   ['PYRAMID', 'u_pyramid'],
   ['FLOOD', 'u_flood'],
 ]);
+
+/** By what follows a picture's name. */
+const VIDEO_FACTS: Record<string, VideoFact> = {
+  Time: 'time',
+  Duration: 'duration',
+  Fps: 'fps',
+  CurrentFrame: 'currentFrame',
+  TotalFrames: 'totalFrames',
+};
 
 /** What its default vertex shader hands on. A material may declare them only when there is a model. */
 const VARYINGS = { v_position: 'vec4', v_color: 'vec4', v_normal: 'vec3', v_texcoord: 'vec2' };
@@ -121,6 +130,13 @@ function pictureUniforms(
     [...pictures].flatMap(([name, texture]): [string, HostUniform][] => [
       [name, sampler2D(texture, samplers.get(name))],
       [`${name}Resolution`, { type: 'vec2', binding: { kind: 'size', of: [texture] } }],
+      // A picture with another name leaves these names to the author.
+      ...Object.entries(name.startsWith('u_') ? VIDEO_FACTS : {}).map(
+        ([suffix, fact]): [string, HostUniform] => [
+          name + suffix,
+          { type: 'float', binding: { kind: 'video', of: texture, fact } },
+        ],
+      ),
       [`${name}Time`, { type: 'float', signal: 'time' }],
     ]),
   );

@@ -35,6 +35,7 @@ const HEADER_KEYS =
   vertexCount vertexMode soundLength fftSize`.split(/\s+/);
 const DEFAULT_VERTICES = 3000;
 const MAX_VERTICES = 10_000_000;
+const MAX_SPEED = 100;
 const PRIMITIVES: ReadonlyMap<unknown, Geometry['primitive']> = new Map([
   ['POINTS', 'points'],
   ['LINES', 'lines'],
@@ -64,6 +65,12 @@ function isVertexShader({ outline }: Sketch): boolean {
   return outline.words.has('gl_Position');
 }
 
+function speedOf({ SPEED }: Fields, from: SourceFile): number {
+  const speed = Number(SPEED ?? 1);
+  if (Math.abs(speed) <= MAX_SPEED) return speed;
+  throw errorAt(placeInHeader(from, 'SPEED'), `SPEED must be a number from -${MAX_SPEED} to ${MAX_SPEED}`);
+}
+
 /** The file's header over the project's settings, and the uniforms for the pictures that they import. */
 function readSettings(
   sketch: Sketch,
@@ -83,10 +90,11 @@ function readSettings(
       const path = textOf(fieldsOf(entry).PATH);
       // A project imports pictures for all its shaders, and each one opened costs a decoder.
       if (!path || (from === project && !sketch.outline.words.has(name))) continue;
-      const texture = importedPicture(identifier(name, from, 'a picture'), path, from, sketch.sources, notes);
+      const picture = importedPicture(identifier(name, from, 'a picture'), path, from, sketch.sources, notes);
+      const speed = speedOf(fieldsOf(entry), from);
+      const texture = picture.kind === 'file' && speed !== 1 ? { ...picture, speed } : picture;
       imported.set(name, sampler2D(texture, PICTURE_SAMPLER));
       imported.set(`${name}Size`, { type: 'vec2', binding: { kind: 'size', of: [texture] } });
-      if ((fieldsOf(entry).SPEED ?? 1) !== 1) notes.push(`SPEED is not supported: ${path} plays at its own.`);
     }
   }
   return { settings: Object.assign({}, ...parts.map(([, fields]) => fields)), imported };
