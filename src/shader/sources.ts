@@ -11,7 +11,7 @@ const BINARY_SIGN = /\0[^\0\s]/;
 /** The files of one layer. Each is read once, so that all its passes see the same save. */
 export class Sources {
   readonly context: SourceContext;
-  readonly #files = new Map<string, SourceFile | undefined>();
+  private readonly files = new Map<string, SourceFile | undefined>();
 
   constructor(context: SourceContext) {
     this.context = context;
@@ -29,11 +29,11 @@ export class Sources {
 
   open(name: string): SourceFile | undefined {
     const path = resolve(this.context.cwd, name);
-    if (!this.#files.has(path)) {
+    if (!this.files.has(path)) {
       const text = this.text(name);
-      this.#files.set(path, text === undefined ? undefined : sourceFile(name, path, text));
+      this.files.set(path, text === undefined ? undefined : sourceFile(name, path, text));
     }
-    return this.#files.get(path);
+    return this.files.get(path);
   }
 
   list(name: string): string[] | undefined {
@@ -61,34 +61,34 @@ export class Sources {
   include(from: SourceFile, wanted: string): SourceFile | undefined {
     const { cwd, includeDirs } = this.context;
     const portable = wanted.replaceAll('\\', '/');
-    const found = this.open(this.beside(from, portable)) ?? this.#seek([cwd, ...includeDirs], portable);
+    const found = this.open(this.beside(from, portable)) ?? this.seek([cwd, ...includeDirs], portable);
     // Shaders reach LYGIA by many paths, such as ../../deps/lygia/, and any copy of it will do.
     const inLygia = LYGIA_PATH.exec(portable)?.[0];
-    return found ?? (inLygia ? this.#seek(this.#packageFolders(from), inLygia) : undefined);
+    return found ?? (inLygia ? this.seek(this.packageFolders(from), inLygia) : undefined);
   }
 
   /** A glslify module: a path from this file, or one into a package. */
   module(from: SourceFile, wanted: string): SourceFile | undefined {
     const portable = wanted.replaceAll('\\', '/');
-    const folders = portable.startsWith('.') ? [dirname(from.path)] : this.#packageFolders(from);
+    const folders = portable.startsWith('.') ? [dirname(from.path)] : this.packageFolders(from);
     let file: SourceFile | undefined;
-    for (const ending of ['', '.glsl']) file ??= this.#seek(folders, portable + ending);
+    for (const ending of ['', '.glsl']) file ??= this.seek(folders, portable + ending);
     // A package's main file may be JavaScript, which is not for us.
-    const manifest = file ? undefined : this.#seek(folders, `${portable}/package.json`);
+    const manifest = file ? undefined : this.seek(folders, `${portable}/package.json`);
     const main = /"main"\s*:\s*"([^"]+)(?<!\.[cm]?js)"/.exec(manifest?.text ?? '')?.[1];
     for (const entry of [...(main ? [main, `${main}.glsl`] : []), 'index.glsl'])
-      file ??= this.#seek(folders, `${portable}/${entry}`);
+      file ??= this.seek(folders, `${portable}/${entry}`);
     return file;
   }
 
-  #seek(folders: string[], wanted: string): SourceFile | undefined {
+  private seek(folders: string[], wanted: string): SourceFile | undefined {
     let file: SourceFile | undefined;
-    for (const folder of folders) file ??= this.open(this.#nameOf(resolve(this.context.cwd, folder, wanted)));
+    for (const folder of folders) file ??= this.open(this.nameOf(resolve(this.context.cwd, folder, wanted)));
     return file;
   }
 
   /** Where a package may have been installed with npm, or cloned. */
-  #packageFolders(from: SourceFile): string[] {
+  private packageFolders(from: SourceFile): string[] {
     const { cwd, includeDirs } = this.context;
     const folders: string[] = [];
     for (const start of [dirname(from.path), cwd]) {
@@ -99,7 +99,7 @@ export class Sources {
     return [...includeDirs, ...folders];
   }
 
-  #nameOf(path: string): string {
+  private nameOf(path: string): string {
     const inside = relative(this.context.cwd, path);
     return inside.startsWith('..') ? path : inside;
   }

@@ -4,13 +4,13 @@ import type { HostUniforms, StagePlan } from './dialects/dialect.ts';
 import { backportInitialisers, backportPacking } from './glsl/backports.ts';
 import { moderniseDeclarations, type StageKind, withoutFragData } from './glsl/declarations.ts';
 import { guardEndlessLoops } from './glsl/endless.ts';
+import { suitMesa } from './glsl/mesa-macros.ts';
 import { moderniseNames } from './glsl/names.ts';
 import { declares, globalsWith, type Outline, outlineOf } from './glsl/outline.ts';
 import { keepBuiltIns } from './glsl/overloads.ts';
 import { multiplySmallPowers } from './glsl/powers.ts';
 import { RELAXED_VERSION, relax } from './glsl/relaxations.ts';
 import { unhideFunctions } from './glsl/shadows.ts';
-import { separateSigns } from './glsl/signs.ts';
 import { mendSlips } from './glsl/slips.ts';
 import { generated, nesting, renameWords, type SourceFile, type Token } from './glsl/tokens.ts';
 import { zeroVariables } from './glsl/zeroes.ts';
@@ -86,7 +86,7 @@ function modernise(
   const powers = multiplySmallPowers(relax(overloads.tokens, hostNames, version));
   const loops = guardEndlessLoops(powers.tokens, outlineOf(powers.tokens));
   const helpers = packing.prelude + overloads.prelude + powers.prelude + loops.prelude;
-  return { body: separateSigns(loops.tokens, outline.macros), helpers, start: zeroes.start };
+  return { body: suitMesa(loops.tokens, outline.macros), helpers, start: zeroes.start };
 }
 
 function isLeftToUs(name: string, outline: Outline): boolean {
@@ -114,6 +114,14 @@ function outputOf(outline: Outline): string | undefined {
   const outputs = globalsWith(outline, 'out');
   if (outputs.length === 0) return FRAG_COLOR;
   return outputs.find(({ declaration }) => declaration.type === 'vec4')?.name.text;
+}
+
+/** Whether a macro is itself the entry point. One that wraps it, as to add antialiasing, leaves a function of its name. */
+function isEntryMacro(word: string, body: Token[]): boolean {
+  if (!/main|transition/.test(word)) return false;
+  const last = body.findLastIndex(({ text, parts }) => text === 'define' && parts?.[0]?.text === word);
+  const earlier = body.slice(0, last + 1).flatMap((token) => token.parts?.slice(1) ?? token);
+  return !earlier.some(({ text }) => text === word);
 }
 
 /** `read` are the varyings that the next stage reads, which a vertex shader must at least declare. */
@@ -153,10 +161,12 @@ export function buildStage(
     // These come after our functions, since one may be named like a built-in that those call.
     ...uniformLines(uniforms, body, outline),
   ];
-  const calls = `${output ? 'COLOUR = vec4(0.0);' : ''} ${main}`.replaceAll('MAIN', `${RENAMED}main`);
-  // The author's macros would hold in our `main` too. The entry point itself may be one.
+  const calls = `${output ? 'COLOUR = vec4(0.0);' : ''} ${main}`
+    .replaceAll('MAIN', `${RENAMED}main`)
+    .replaceAll('COLOUR', output ?? '');
+  // The author's macros would hold in our `main` too.
   const captured = [...new Set(calls.match(/\w+/g))].filter(
-    (word) => outline.macros.has(word) && !/main|transition/.test(word),
+    (word) => outline.macros.has(word) && !isEntryMacro(word, body),
   );
   const tokens = [
     ...stageHeader(glslVersion, unit.extensions, defines),
@@ -165,7 +175,7 @@ export function buildStage(
       ? body
       : renameWords(body, (word) => (word === FRAG_COLOR ? output : undefined))),
     ...generated(captured.map((word) => `#undef ${word}\n`).join('')),
-    ...generated(`void main() {\n  ${start}${calls.replaceAll('COLOUR', output ?? '')}\n}`),
+    ...generated(`void main() {\n  ${start}${calls}\n}`),
   ];
   const declared = globalsWith(outline, 'in').map(
     ({ name, declaration }) => [name.text, declaration.type] as const,

@@ -45,6 +45,24 @@ describe('one file', () => {
       ),
     ],
     ['starts with no colour, and no alpha', toy('vec4(o.a, 1, o.r, 1)')],
+    [
+      'renames gl_FragColor',
+      '#define gl_FragColor o\nvoid mainImage(out vec4 o, vec2 p) { gl_FragColor.g = 1.0; }',
+    ],
+    [
+      'wraps mainImage with a macro',
+      toy(
+        'vec4(1, 0, 0, 1)',
+        '#define mainImage inner(out vec4, vec2); void mainImage(out vec4 o, vec2 p) { inner(o, p); o = o.grba; } void inner',
+      ),
+    ],
+    [
+      'wraps mainImage with a function before it',
+      toy(
+        'vec4(1, 0, 0, 1)',
+        'void inner(out vec4, vec2);\nvoid mainImage(out vec4 o, vec2 p) { inner(o, p); o = o.grba; }\n#define mainImage inner',
+      ),
+    ],
     ['renames gl_FragCoord', toy('vec4(0, gl_FragCoord.x > 0.0, 0, 1)', '#define gl_FragCoord p')],
     [
       'asserts, and ends on a continued line',

@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { prepared } from '../shader/support.ts';
-import { RGB, render, runGlisten } from '../support/index.ts';
+import { RGB, render, runGlisten, startShow } from '../support/index.ts';
 import { png } from './support.ts';
 
 const PACKAGE = dirname(createRequire(import.meta.url).resolve('gl-transitions'));
@@ -60,18 +60,28 @@ vec4 transition(vec2 uv) { return mix(getFromColor(uv), getToColor(uv), progress
   expect(image.centre).toEqual([204, 102, 51]);
 });
 
-test('an ISF transition reads its two pictures by name', () => {
-  const INPUTS = [
-    { NAME: 'startImage', TYPE: 'image' },
-    { NAME: 'endImage', TYPE: 'image' },
-    { NAME: 'progress', TYPE: 'float' },
-  ];
-  const source = `/*${JSON.stringify({ INPUTS })}*/
-void main() { gl_FragColor = mix(IMG_THIS_PIXEL(startImage), IMG_THIS_PIXEL(endImage), progress); }`;
-  const { program, notes } = prepared(source, { isTransition: true });
-  const reads = (name: string) => ({ texture: { kind: 'named', name } });
-  expect(program.passes).toMatchObject([
-    { bindings: { startImage: reads('startImage'), endImage: reads('endImage') } },
-  ]);
-  expect(notes).toEqual([]);
+const ISF_WIPE = `/*{ "INPUTS": [
+  { "NAME": "startImage", "TYPE": "image" }, { "NAME": "endImage", "TYPE": "image" },
+  { "NAME": "progress", "TYPE": "float" }, { "NAME": "soft", "TYPE": "float", "DEFAULT": 0 }
+] }*/
+void main() {
+  gl_FragColor = isf_FragNormCoord.x < progress + soft ? IMG_THIS_PIXEL(endImage) : IMG_THIS_PIXEL(startImage);
+}`;
+
+test.each([
+  ['wipe.fs', ISF_WIPE],
+  ['wipe.glsl', readFileSync(join(PACKAGE, 'transitions', 'wipeRight.glsl'), 'utf8')],
+])('%s takes a show from one scene to the next', async (name, source) => {
+  const files = {
+    'show.yaml': `version: 1\nscenes: [red.glsl, blue.glsl]\ntransitions: { wipe: ${name} }`,
+    'red.glsl': 'void main() { gl_FragColor = vec4(1, 0, 0, 1); }',
+    'blue.glsl': 'void main() { gl_FragColor = vec4(0, 0, 1, 1); }',
+    [name]: source,
+  };
+  const show = await startShow({ files, args: ['show.yaml'] });
+  await show.waitForColour(RGB.red);
+  show.send('glisten transition wipe; glisten fade 100; glisten scene 2;');
+  // A crossfade or a cut would never show both colours pure.
+  await show.waitForColour(RGB.blue, { x: 1, y: 10 });
+  expect(show.screen.pixel()).toEqual(RGB.red);
 });

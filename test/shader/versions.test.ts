@@ -133,6 +133,22 @@ float f() { float a[int(pow(2.0, 2.0))]; switch (4) { case int(pow(2.0, 2.0)): r
     'struct C { float a, b; };\n#define C(x) x\nfloat f() { C c; c.a = C(1.0); return c.a; }',
     'f()',
   ],
+  'a macro for the word struct': [
+    '#define RECORD struct\nRECORD Pair { float a; float b; };\nfloat f() { Pair p; return p.b + 1.0; }',
+    'f()',
+  ],
+  'a variable with the name of a macro that has parameters': [
+    `#define up(x) vec2(0, x)
+#define CALL(g) g(1.0)
+float f() { vec2 up = CALL(up); return dot(vec2(1), up); }
+#define AFTER f()`,
+    'AFTER',
+  ],
+  'a directive in a macro that is never used': ['#define IDEA(x) \\\n#ifdef x', '1.0'],
+  'an array of structs straight after a macro': [
+    'struct M { float a; };\n#define TOP float top = 1.0;\nTOP\nM[1] list = M[1](M(1.0));',
+    'list[0].a * top',
+  ],
   'initialisers in braces': [
     `struct S { vec2 v; float a[2]; mat2 m; };
 const S both[] = { { {0, 0.25}, {0.0, 0.25}, { {1, 0}, {0.25, 1} } }, S(vec2(0), float[](0.0, 0.0), mat2(1)), };

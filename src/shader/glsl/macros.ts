@@ -49,12 +49,12 @@ function evaluate(expression: Expression | undefined): number {
 /** Follows `#define` far enough to decide conditions. Expanding the code itself is left to the driver. */
 export class Macros {
   /** A body is undefined for a macro with parameters. */
-  readonly #bodies = new Map<string, Token[] | undefined>();
+  private readonly bodies = new Map<string, Token[] | undefined>();
   /** Changed in a branch that the driver may or may not take. */
-  readonly #doubtful = new Set<string>();
+  private readonly doubtful = new Set<string>();
 
   constructor(defines: Record<string, string>) {
-    for (const [name, body] of Object.entries(defines)) this.#bodies.set(name, generated(body));
+    for (const [name, body] of Object.entries(defines)) this.bodies.set(name, generated(body));
   }
 
   /** Takes a `#define` or an `#undef`. */
@@ -62,15 +62,15 @@ export class Macros {
     const [name, ...body] = parts;
     if (!name) return;
     const hasParameters = body[0]?.text === '(' && body[0].gap === '';
-    if (text === 'undef') this.#bodies.delete(name.text);
-    else this.#bodies.set(name.text, hasParameters ? undefined : body);
-    if (certain) this.#doubtful.delete(name.text);
-    else this.#doubtful.add(name.text);
+    if (text === 'undef') this.bodies.delete(name.text);
+    else this.bodies.set(name.text, hasParameters ? undefined : body);
+    if (certain) this.doubtful.delete(name.text);
+    else this.doubtful.add(name.text);
   }
 
   isDefined(name: string): Truth {
-    if (this.#doubtful.has(name)) return undefined;
-    if (this.#bodies.has(name)) return true;
+    if (this.doubtful.has(name)) return undefined;
+    if (this.bodies.has(name)) return true;
     return DRIVER_MACRO.test(name) ? undefined : false;
   }
 
@@ -80,22 +80,22 @@ export class Macros {
       const defined = parts[0]?.kind === 'word' ? this.isDefined(parts[0].text) : undefined;
       return defined === undefined ? undefined : defined === (text === 'ifdef');
     }
-    const value = evaluate(parseExpression(this.#expand(parts)));
+    const value = evaluate(parseExpression(this.expand(parts)));
     return Number.isFinite(value) ? value !== 0 : undefined;
   }
 
-  #expand(parts: Token[]): Token[] {
+  private expand(parts: Token[]): Token[] {
     const pending = parts.toReversed();
     const done: Token[] = [];
     let expansions = 0;
     for (let token = pending.pop(); token; token = pending.pop()) {
-      const body = this.#bodies.get(token.text);
+      const body = this.bodies.get(token.text);
       if (token.text === 'defined') {
         const bracketed = pending.at(-1)?.text === '(';
         const [name] = pending.splice(bracketed ? -3 : -1).slice(bracketed ? 1 : 0);
         const defined = name && this.isDefined(name.text);
         done.push(...generated(defined === undefined ? '__unknown' : String(Number(defined))));
-      } else if (this.#doubtful.has(token.text)) done.push(...generated('__unknown'));
+      } else if (this.doubtful.has(token.text)) done.push(...generated('__unknown'));
       else if (!body) done.push(token);
       else if (++expansions + body.length > MAX_EXPANSIONS) return [];
       else pending.push(...body.toReversed());

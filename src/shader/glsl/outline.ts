@@ -45,6 +45,8 @@ const AFTER_NAME: ReadonlySet<string | undefined> = new Set(['=', ',', ';', '[']
 function declaratorAt(tokens: Token[], at: number): Declarator | undefined {
   const name = tokens[at];
   if (name?.kind !== 'word' || !AFTER_NAME.has(tokens[at + 1]?.text)) return undefined;
+  // In `MACRO Type[3] name`, this is the type.
+  if (tokens[at + 1]?.text === '[' && tokens[closing(tokens, at + 1) + 1]?.kind === 'word') return undefined;
   let assignment: number | undefined;
   for (let end = at + 1; end < tokens.length; end++) {
     const text = tokens[end]?.text;

@@ -11,11 +11,11 @@ const VALUE_TYPE = /^(float|u?int|bool|[biu]?vec[234]|mat[234])$/;
 
 /** Tells which expressions are not constant, seeing through macros. */
 class Variables {
-  readonly #tokens: Token[];
-  readonly #macros = new Map<string, Token[]>();
+  private readonly tokens: Token[];
+  private readonly macros = new Map<string, Token[]>();
 
   constructor(tokens: Token[]) {
-    this.#tokens = tokens;
+    this.tokens = tokens;
     for (const { text, parts: [name, ...body] = [] } of tokens) {
       if (text !== 'define' || !name) continue;
       const parameters =
@@ -25,7 +25,7 @@ class Variables {
               body.findIndex((part) => part.text === ')'),
             )
           : [];
-      this.#macros.set(
+      this.macros.set(
         name.text,
         body.filter((part) => part.text === '.' || !parameters.some((own) => own.text === part.text)),
       );
@@ -35,12 +35,12 @@ class Variables {
   /** Whether the values in a declaration use one of `names`. */
   occurIn({ declarators }: Declaration, names: ReadonlySet<string>): boolean {
     const opened = new Set<string>();
-    const pending = declarators.map(({ assignment, end }) => this.#tokens.slice(assignment ?? end, end));
+    const pending = declarators.map(({ assignment, end }) => this.tokens.slice(assignment ?? end, end));
     for (const run of pending) {
       for (const [at, { text }] of run.entries()) {
         if (run[at - 1]?.text === '.' || opened.has(text)) continue;
         opened.add(text);
-        const body = this.#macros.get(text);
+        const body = this.macros.get(text);
         if (body) pending.push(body);
         else if (names.has(text)) return true;
       }

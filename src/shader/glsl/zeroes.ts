@@ -1,6 +1,6 @@
 import { Edits } from './edits.ts';
 import { type Declaration, type Declarator, declarationAt } from './outline.ts';
-import { closing, nesting, renameWords, type Token } from './tokens.ts';
+import { closing, nesting, renameWords, spell, type Token } from './tokens.ts';
 
 const BASIC_TYPE = /^(float|int|uint|bool|[biu]?vec[234]|mat[234](x[234])?)$/;
 const PRECISION = /^(highp|mediump|lowp)$/;
@@ -46,6 +46,17 @@ class Zeroes {
     const zero = `${name}(${fields.join(',')})`;
     if (fields.every(Boolean) && !this.macros.has(name) && zero.length < 2000) this.ofType.set(name, zero);
   }
+}
+
+/** Sees through `#define S struct`, so that fields are not taken for variables. */
+function withStructKeywords(tokens: Token[]): Token[] {
+  const aliases = new Set<string>();
+  return tokens.map((token) => {
+    const [name, ...body] = token.parts ?? [];
+    if (name && /^(define|undef)$/.test(token.text))
+      aliases[spell(body) === 'struct' ? 'add' : 'delete'](name.text);
+    return token.kind === 'word' && aliases.has(token.text) ? { ...token, text: 'struct' } : token;
+  });
 }
 
 /** A struct needs a name for its zero to be written. */
@@ -143,7 +154,7 @@ function macroUses(tokens: Token[]): { inFields: Set<string>; midStatement: Set<
  * caller's value, as most GPUs do. Shaders count on both, and GLSL promises neither.
  */
 export function zeroVariables(written: Token[]): { tokens: Token[]; start: string } {
-  const named = withStructNames(written);
+  const named = withStructNames(withStructKeywords(written));
   const zeroes = new Zeroes();
   const { inFields, midStatement } = macroUses(named);
   const statementMacros = new Set(
