@@ -34,6 +34,13 @@ function errorsOf(text) {
   return [];
 }
 
+test.each([
+  ['no-break spaces', SHOW.replace(/(?<=^|[:-]) +/gm, (gap) => '\u00a0'.repeat(gap.length))],
+  ['its version in quotes', SHOW.replace('version: 1', 'version: "1"')],
+])('a file with %s is the same show', (_, text) => {
+  expect(fileOf(text).document).toEqual(fileOf(SHOW).document);
+});
+
 describe('a mistake', () => {
   test.each([
     ['blend: screen', 'blnd: screen', 10, /no key "blnd".*Did you mean "blend"/],
@@ -52,6 +59,7 @@ describe('a mistake', () => {
     ['- file: dunes.glsl', '- name: smoke\n        file: a.glsl', 11, /used twice/],
     ['- file: dunes.glsl', '- name: dunes', 8, /"file" (is missing|should be text)/],
     ['version: 1', 'version: 2\nlights: 3', 2, /Update Glisten/],
+    ['# My set, été', '```yaml', 1, /Markdown/],
     ['version: 1', '', 1, /Begin the file with the line "version: 1"/],
     ['  fade: 2', '\tfade: 2', 4, /Indent with spaces/],
     ['trails.glsl', '"fx\\trails\\glow.glsl"', 12, /Write a path with \//],

@@ -130,12 +130,13 @@ export const changesSchema = z.object({ values, presets, bindings: bindingEditsS
 
 export const documentSchema = z.strictObject({
   version: z
-    .literal(SHOW_VERSION, {
+    .literal([SHOW_VERSION, `${SHOW_VERSION}`], {
       error: ({ input }) =>
         typeof input === 'number' && input > SHOW_VERSION
           ? `is ${input}, and this Glisten opens version ${SHOW_VERSION}. Update Glisten`
           : `should be ${SHOW_VERSION}. Begin the file with the line "version: ${SHOW_VERSION}"`,
     })
+    .transform((): typeof SHOW_VERSION => SHOW_VERSION)
     .describe(`of the format: ${SHOW_VERSION}`),
   options: table(z.string(), z.unknown())
     .nullish()

@@ -40,7 +40,8 @@ export class ShowFile {
     readonly path: string,
     readonly bytes: Uint8Array = readShowBytes(path),
   ) {
-    this.text = decodeText(bytes);
+    // Text from a web page has no-break spaces where YAML needs plain ones.
+    this.text = decodeText(bytes).replace(/(?<=^|[:,-])[ \u00a0]+/gm, (gap) => ' '.repeat(gap.length));
     this.refuseDepth();
     // The package's own search for a repeated key takes quadratic time.
     const options = { lineCounter: this.lines, prettyErrors: false, merge: true, uniqueKeys: false };
@@ -149,6 +150,9 @@ export class ShowFile {
   /** The first alone, since the others follow from it. */
   private syntaxErrors(): Diagnostic[] {
     const [error] = this.yaml.errors;
+    const fence = error ? this.text.search(/^```/m) : -1;
+    if (fence >= 0)
+      return [this.atOffset(fence, 'this line is Markdown, not YAML. Delete each line of ```.')];
     if (error) {
       const cause = error.code === 'MULTIPLE_DOCS' ? 'A show file holds one document' : error.message;
       return [
