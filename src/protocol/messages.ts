@@ -4,7 +4,7 @@ import type { ActiveUniform, DriverLog, Program, Sampler } from './program.ts';
 import type { Monitor, Placement, WindowEvent, WindowState } from './window.ts';
 
 /** A standby is a stage that waits, out of sight, to take over. */
-export type Role = 'stage' | 'standby' | 'audition' | 'worker';
+export type Role = 'stage' | 'standby' | 'audition' | 'cue' | 'worker';
 
 export interface Driver {
   name: string;
@@ -72,6 +72,8 @@ export interface CommonRequests {
   }): Cost & { firstMs: number };
   /** Draws frames in turn from empty buffers, and returns the last as a JPEG or as RGBA, top row first. */
   snapshot(request: { frames: Frame[]; jpeg: boolean }): Uint8Array;
+  /** Draws the next frame of the cue monitor, as a JPEG. */
+  cue(request: { frame: Frame }): Uint8Array;
   /** Finishes what is being written. */
   close(request: object): void;
 }

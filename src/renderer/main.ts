@@ -5,6 +5,7 @@ import { koffi, viewBytes } from '../native/library.ts';
 import { dieWithParent } from '../native/lifetime.ts';
 import { openOffscreen } from '../native/offscreen.ts';
 import { StageWindow } from '../native/window.ts';
+import type { Frame } from '../protocol/frame.ts';
 import type {
   FromRenderer,
   Handlers,
@@ -18,8 +19,9 @@ import type {
 import { keepHeapLevel, keepHeapSmall } from '../system/heap.ts';
 import { Compositor } from './compositor.ts';
 import { Gpu } from './gpu/gpu.ts';
+import type { Target } from './gpu/texture.ts';
 import { Resources } from './resources.ts';
-import { takeSnapshot } from './snapshot.ts';
+import { previewJpeg, takeSnapshot } from './snapshot.ts';
 import { Stage } from './stage.ts';
 import { prepareMixing, runTrial, warmUp } from './trial.ts';
 
@@ -67,16 +69,12 @@ async function open({ surface, picture }: RendererSettings): Promise<ReplyOf<'op
       return state;
     },
   });
-  if (role === 'worker') {
-    const { workerHandlers } = await import('./output/worker.ts');
-    const compositor = new Compositor(resources);
-    answer(
-      workerHandlers(gpu, async (frame) => {
-        await resources.fetchPictures(frame);
-        return compositor.draw(frame);
-      }),
-    );
-  }
+  const compositor = new Compositor(resources);
+  const draw = (frame: Frame): Promise<Target> =>
+    resources.fetchPictures(frame).then(() => compositor.draw(frame));
+  if (role === 'cue')
+    answer({ cue: ({ frame }) => draw(frame).then((drawn) => previewJpeg(drawn.read(), drawn)) });
+  if (role === 'worker') answer((await import('./output/worker.ts')).workerHandlers(gpu, draw));
   if (role === 'worker') keepHeapSmall();
   else keepHeapLevel();
   return { driver: gpu.driver };

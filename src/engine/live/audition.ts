@@ -14,7 +14,7 @@ const ATTEMPTS = 3;
 
 /** The renderer that tries each version before the stage sees it, one job at a time. */
 export class Audition {
-  private readonly settings: RendererSettings;
+  readonly settings: RendererSettings;
   private readonly how: TrialSettings;
   private current?: { renderer: RendererProcess; opened: Promise<unknown> };
   private queue: Promise<unknown> = Promise.resolve();
