@@ -157,6 +157,7 @@ export function createWindow(
   width: number,
   height: number,
   title: string,
+  sharesWith: Pointer | null = null,
 ): { handle: Pointer; gl: Gl } {
   glfw.WindowHint(HINT.OPENGL_PROFILE, CORE_PROFILE);
   glfw.WindowHint(HINT.OPENGL_FORWARD_COMPAT, Number(process.platform === 'darwin'));
@@ -166,7 +167,7 @@ export function createWindow(
   for (const [major, minor] of GL_VERSIONS) {
     glfw.WindowHint(HINT.CONTEXT_VERSION_MAJOR, major);
     glfw.WindowHint(HINT.CONTEXT_VERSION_MINOR, minor);
-    const handle = glfw.CreateWindow(width, height, title, null, null);
+    const handle = glfw.CreateWindow(width, height, title, null, sharesWith);
     if (!handle) continue;
     glfw.MakeContextCurrent(handle);
     return { handle, gl: bindGl(glfw.GetProcAddress) };

@@ -1,4 +1,5 @@
 import type { Size } from '../protocol/frame.ts';
+import type { Corner } from '../protocol/mapping.ts';
 import type { WindowEvent } from '../protocol/window.ts';
 import { callback, type Glfw, pairOf } from './glfw.ts';
 import { ARROWS, browserKeyCode } from './key-codes.ts';
@@ -13,6 +14,8 @@ const clampToUnit = (value: number): number => Math.min(1, Math.max(0, value));
 export class WindowInput {
   /** The window's size in the pointer's units, which are not pixels on every display. */
   extent: Size = { width: 1, height: 1 };
+  /** Where the picture does not simply fill the window. */
+  toPicture?: (place: Corner) => Corner;
   private pointer = { x: 0, y: 0, buttons: 0 };
   private pointerMoved = false;
 
@@ -58,6 +61,8 @@ export class WindowInput {
     this.pointerMoved = false;
     const { x, y, buttons } = this.pointer;
     const { width, height } = this.extent;
-    this.emit({ type: 'pointer', x: clampToUnit(x / width), y: clampToUnit(1 - y / height), buttons });
+    const place: Corner = [x / width, y / height];
+    const [across, down] = this.toPicture?.(place) ?? place;
+    this.emit({ type: 'pointer', x: clampToUnit(across), y: clampToUnit(1 - down), buttons });
   }
 }

@@ -33,6 +33,8 @@ export interface WindowOptions {
   focus: boolean;
   /** It stays out of sight until `appear`. */
   hidden?: boolean;
+  /** For a further output's window, whose context shares the textures of the first one's. */
+  beside?: { first: StageWindow; number: number };
   emit(event: WindowEvent): void;
   warn: Say;
 }
@@ -47,12 +49,15 @@ function holds(monitor: Rectangle, { x, y }: Point, { width, height }: Size): bo
 export class StageWindow {
   readonly gl: Gl;
   readonly vsync: boolean;
+  readonly input: WindowInput;
   state: WindowState;
   private readonly glfw = startGlfw({ visible: true });
   private readonly system = windowSystemOf(this.glfw);
   private readonly desktop = openDesktop(this.glfw);
   private readonly handle: Pointer;
-  private readonly input: WindowInput;
+  private readonly first: StageWindow;
+  /** The open windows of this stage, the first one first. */
+  private readonly all: Set<StageWindow>;
   private readonly emit: (event: WindowEvent) => void;
   private readonly warn: Say;
   private placement: Placement;
@@ -64,8 +69,9 @@ export class StageWindow {
   private moved = false;
   private closed = false;
 
-  constructor({ placement, vsync, focus, hidden, emit, warn }: WindowOptions) {
+  constructor({ placement, vsync, focus, hidden, beside, emit, warn }: WindowOptions) {
     const { glfw } = this;
+    this.first = beside?.first ?? this;
     this.emit = emit;
     this.warn = warn;
     this.placement = placement;
@@ -76,7 +82,10 @@ export class StageWindow {
     glfw.WindowHint(HINT.AUTO_ICONIFY, 0);
     glfw.WindowHint(HINT.CENTER_CURSOR, 0);
     glfw.WindowHint(HINT.FOCUS_ON_SHOW, Number(focus));
-    const { handle, gl } = createWindow(glfw, placement.size.width, placement.size.height, 'Glisten');
+    const { width, height } = placement.size;
+    const title = beside ? `Glisten ${beside.number}` : 'Glisten';
+    const { handle, gl } = createWindow(glfw, width, height, title, beside?.first.handle);
+    this.all = (beside?.first.all ?? new Set()).add(this);
     this.handle = handle;
     this.gl = gl;
     glfw.SwapInterval(Number(this.vsync));
@@ -86,10 +95,37 @@ export class StageWindow {
   }
 
   appear(placement: Placement, focus: boolean): WindowState {
+    if (this === this.first) this.desktop.keepAwake?.();
+    return this.move(placement, focus);
+  }
+
+  /** It does not wait for its monitor, and leaves this window's context current. */
+  openAnother(placement: Placement, number: number, emit: WindowOptions['emit']): StageWindow {
+    try {
+      return new StageWindow({
+        placement,
+        vsync: false,
+        focus: false,
+        beside: { first: this, number },
+        emit,
+        warn: this.warn,
+      });
+    } finally {
+      this.takeContext();
+    }
+  }
+
+  takeContext(): void {
+    this.glfw.MakeContextCurrent(this.handle);
+  }
+
+  returnContext(): void {
+    this.first.takeContext();
+  }
+
+  move(placement: Placement, focus = false): WindowState {
     const { glfw, handle } = this;
     this.placement = placement;
-    this.desktop.keepAwake?.();
-
     const monitors = listMonitors(glfw);
     const first = this.firstPlacement(monitors);
     // Shown first, because some window managers fill whichever monitor the window is on.
@@ -104,7 +140,7 @@ export class StageWindow {
     if (!this.closed) this.glfw.SwapBuffers(this.handle);
   }
 
-  /** Emits what has happened since the last call. */
+  /** Emits what has happened since the last call, in all the windows. */
   poll(): void {
     if (this.closed) return;
     // There the call does not return while the user drags the frame or has a menu open.
@@ -112,14 +148,7 @@ export class StageWindow {
     if (canBeHeld) this.emit({ type: 'held', on: true });
     this.glfw.PollEvents();
     if (canBeHeld) this.emit({ type: 'held', on: false });
-    if (this.unplugged) this.leaveMonitor();
-    if (this.pluggedIn.size > 0 && performance.now() > this.settledAt) this.returnToMonitor();
-    if (this.moved) {
-      this.moved = false;
-      this.state = this.measure();
-      this.emit({ type: 'window', state: this.state });
-    }
-    this.input.flush();
+    for (const window of this.all) window.catchUp();
   }
 
   toggleFullscreen(): void {
@@ -130,26 +159,44 @@ export class StageWindow {
 
   /** Gives back all that fullscreen has changed on the desktop. The GL context goes too. */
   close(): void {
+    this.all.delete(this);
+    if (this === this.first) for (const other of this.all) other.close();
     if (!this.closed) this.glfw.DestroyWindow(this.handle);
     this.closed = true;
   }
 
+  private catchUp(): void {
+    if (this.unplugged) this.leaveMonitor();
+    if (this.pluggedIn.size > 0 && performance.now() > this.settledAt) this.returnToMonitor();
+    if (this.moved) {
+      this.moved = false;
+      this.state = this.measure();
+      this.emit({ type: 'window', state: this.state });
+    }
+    this.input.flush();
+  }
+
+  /** For messages. */
+  private get subject(): string {
+    return this.placement.origin === undefined ? 'show' : 'output';
+  }
+
   private firstPlacement(monitors: AttachedMonitor[]): Placement {
     const { placement } = this;
-    const { away, monitor, fullscreen, size } = placement;
-    if (away) return monitors.length > away.monitorsLeft ? away.from : placement;
-    if (monitor > 0 && !monitors[monitor]) {
+    const { away, monitor, monitorName, fullscreen, size, origin } = placement;
+    if (away) return this.homeAmong(monitors.slice(away.monitorsLeft), monitors) ?? placement;
+    const named = monitors.findIndex(({ name }) => name === monitorName);
+    if (named >= 0) return { ...placement, monitor: named, monitorName: undefined };
+    if (monitorName !== undefined || (monitor > 0 && !monitors[monitor])) {
+      const name = monitorName ?? (monitor > 1 || origin ? monitor + 1 : undefined);
+      const remedy = origin ? '"glisten devices" lists the monitors.' : 'Press f for fullscreen.';
       // Fullscreen on the only monitor would cover the editor.
       this.warn(
-        `There is no ${monitor > 1 ? `monitor ${monitor + 1}` : 'secondary monitor'}, so the show is in a ` +
-          'window on the primary one until one is plugged in. Press f for fullscreen.',
+        `There is no ${name ? `monitor ${name}` : 'secondary monitor'}, so the ${this.subject} is in a ` +
+          `window on the primary one until one is plugged in. ${remedy}`,
       );
-      return {
-        monitor: 0,
-        fullscreen: false,
-        size,
-        away: { from: placement, monitorsLeft: monitors.length },
-      };
+      const waiting = { from: placement, name: monitorName, monitorsLeft: monitors.length };
+      return { monitor: 0, fullscreen: false, size, origin, away: waiting };
     }
     if (monitor > 0 && !fullscreen && this.system === 'wayland') {
       this.warn(`Wayland decides where a window opens. Press f to fill ${monitors[monitor]?.name}.`);
@@ -168,8 +215,18 @@ export class StageWindow {
     const size = { width: Math.ceil(width * shrink), height: Math.ceil(height * shrink) };
     const monitorsLeft = monitors.filter(({ handle }) => !this.pluggedIn.has(handle)).length;
     this.unplugged = false;
-    this.place({ monitor: 0, fullscreen: false, size, away: away ?? { from, name, monitorsLeft } }, monitors);
-    if (!away) this.warn(`The monitor ${name} is gone. The show waits in a window, and goes back with it.`);
+    this.place(
+      {
+        monitor: 0,
+        fullscreen: false,
+        size,
+        origin: from.origin,
+        away: { from, name, ...away, monitorsLeft },
+      },
+      monitors,
+    );
+    if (!away)
+      this.warn(`The monitor ${name} is gone. The ${this.subject} waits in a window, and goes back with it.`);
   }
 
   private returnToMonitor(): void {
@@ -177,15 +234,30 @@ export class StageWindow {
     const arrived = monitors.filter(({ handle }) => this.pluggedIn.has(handle));
     this.pluggedIn.clear();
     const { away } = this.placement;
-    if (!away) return;
-    // In another socket, the same projector has another name.
-    const home =
-      arrived.find(({ name }) => name === away.name) ??
-      (monitors.length > away.monitorsLeft ? arrived[0] : undefined);
-    if (!home) return;
-    const placement = { ...away.from, monitor: monitors.indexOf(home) };
+    const placement = this.homeAmong(arrived, monitors);
+    if (away && !placement)
+      this.placement = { ...this.placement, away: { ...away, monitorsLeft: monitors.length } };
+    if (!placement) return;
     this.place({ ...placement, fullscreen: false }, monitors);
     if (placement.fullscreen) this.fill(monitors, false);
+  }
+
+  /** Where it goes back to, if its monitor is there again or one of those that have arrived can stand in. */
+  private homeAmong(arrived: AttachedMonitor[], monitors: AttachedMonitor[]): Placement | undefined {
+    const { away } = this.placement;
+    if (!away) return undefined;
+    const { from, name, monitorsLeft } = away;
+    const isFree = (monitor: AttachedMonitor): boolean =>
+      [...this.all].every(
+        (other) =>
+          other.placement.away?.name !== monitor.name &&
+          !(other.placement.fullscreen && other.monitor?.handle === monitor.handle),
+      );
+    // In another socket, the same projector has another name.
+    const takesAny = !from.monitorName && monitors.length > Math.max(monitorsLeft, name ? 0 : from.monitor);
+    const home =
+      monitors.find((monitor) => monitor.name === name) ?? (takesAny ? arrived.find(isFree) : undefined);
+    return home && { ...from, monitor: monitors.indexOf(home), monitorName: undefined };
   }
 
   private fill(monitors: AttachedMonitor[], mayTakeFocus: boolean): void {
@@ -210,7 +282,10 @@ export class StageWindow {
       else fill();
     } else {
       const { size } = wanted;
-      if (!position || (monitor && !holds(monitor, position, size))) position = this.cornerOf(monitor);
+      if (!position || (monitor && !holds(monitor, position, size))) {
+        const [corner, { x, y } = { x: 0, y: 0 }] = [this.cornerOf(monitor), wanted.offset];
+        position = { x: corner.x + x, y: corner.y + y };
+      }
       glfw.SetWindowMonitor(handle, null, position.x, position.y, size.width, size.height, DONT_CARE);
       // Only this tells an X window manager not to choose a place itself.
       glfw.SetWindowPos(handle, position.x, position.y);
