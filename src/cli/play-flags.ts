@@ -15,6 +15,7 @@ interface PlayFlags extends ShowFlags {
   layout?: 'primary' | 'primary-fs' | 'secondary' | 'secondary-fs';
   primaryRes?: Size;
   secondaryRes?: Size;
+  size?: Size;
   headless?: boolean;
   fps?: number;
   scale?: number | 'auto';
@@ -38,6 +39,7 @@ interface PlayFlags extends ShowFlags {
   saveTga?: boolean;
   record?: string;
   stream?: string;
+  ndi?: string;
   restore?: boolean;
 }
 
@@ -80,6 +82,11 @@ function parseUrl(text: string): string {
   throw new InvalidArgumentError("Give the address of the camera's liveview stream, starting with http://.");
 }
 
+function parseNdiName(text: string): string {
+  if (/^[^\p{Cc}]{1,128}$/u.test(text.trim())) return text.trim();
+  throw new InvalidArgumentError('Give a name for receivers to list, of up to 128 characters.');
+}
+
 export function playCommand(): Command {
   const cli = newCommand('glisten', 'Plays GLSL fragment shaders in layers, and shows each save at once.')
     .argument(
@@ -96,6 +103,7 @@ export function playCommand(): Command {
     ['--secondary-fs', 'secondary-fs', 'fullscreen on the second monitor'],
   ]);
   cli
+    .option('--size <WxH>', "the size of the picture (default: the window's)", parseSize)
     .option('--headless', 'play without a window')
     .option(
       '--fps <N>',
@@ -129,6 +137,7 @@ export function playCommand(): Command {
     .option('--save-tga', 'as TGA and not JPEG')
     .option('--record <DIR>', 'store the performance, for "glisten render --replay"')
     .option('--stream <TARGET>', 'hand the picture to ffmpeg: a video device, a file or a URL')
+    .option('--ndi <NAME>', 'send the picture to the network, through your own NDI runtime', parseNdiName)
     .addHelpText('after', MORE_HELP);
 }
 
@@ -179,6 +188,7 @@ export function parsePlay(args: string[], show?: NamedShow): LiveOptions | undef
     },
     opening: [...common.opening, ...switchedOn],
     placement: placementOf(flags),
+    size: flags.size,
     headless: flags.headless ?? false,
     fps,
     scale,
@@ -191,6 +201,7 @@ export function parsePlay(args: string[], show?: NamedShow): LiveOptions | undef
       save: savedSequence(flags.saveDir, flags.saveFile, flags.saveTga ?? false),
       stream:
         stream === undefined ? undefined : { target: parseStreamTarget(stream), fps: fps || DEFAULT_FPS },
+      ndi: flags.ndi === undefined ? undefined : { name: flags.ndi, fps: fps || DEFAULT_FPS },
     },
     controls: controlsOf(flags),
     mute: flags.mute ?? false,

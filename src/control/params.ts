@@ -120,6 +120,12 @@ export const PARAMS = {
   preview: { help: 'show an idle scene on the cue monitor; again to stop', args: { scene }, liveOnly: true },
   undo: { help: 'step the layer last saved back one version', args: {}, liveOnly: true, keys: { u: [] } },
   'limit-flashes': { help: 'reduce flashes to three a second', args: { on }, initial: false },
+  'test-pattern': {
+    help: 'a test pattern in the windows, for lining up',
+    args: { on },
+    initial: false,
+    panel: 'own',
+  },
   blackout: { help: 'blackout', args: { on }, initial: false, panel: 'own', ...inWindow({ 0: [] }) },
   save: {
     help: 'save frames',

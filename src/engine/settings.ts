@@ -42,6 +42,8 @@ export interface ShowOptions {
 export interface LiveOptions extends ShowOptions {
   /** Its size also serves without a window. */
   placement: Placement;
+  /** Of the picture, where that is not the window's. */
+  size?: Size;
   headless: boolean;
   /** A cap; 0 for none. Without it, the monitor's rate. */
   fps?: number;

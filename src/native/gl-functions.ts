@@ -104,6 +104,7 @@ const SIGNATURES = {
   UseProgram: 'void (uint)',
   VertexAttrib4f: 'void (uint, float, float, float, float)',
   Viewport: 'void (int, int, int, int)',
+  WaitSync: 'void (void *, uint, uint64)',
 } as const;
 
 /** OpenGL's functions, named without their `gl`. */

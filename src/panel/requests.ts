@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { placeOf } from '../control/address.ts';
 import { commandSchema, floats } from '../control/schema.ts';
+import { fourCorners } from '../engine/document/outputs-schema.ts';
 
 /** The page names a scene, since numbers shift when the list changes. */
 const pageCommand = commandSchema.refine(
@@ -15,6 +16,12 @@ const pageMessage = z.discriminatedUnion('type', [
   z.object({ type: z.enum(['update', 'preview', 'write']) }),
   z.object({ type: z.literal('set'), name: z.string(), values: floats.min(1) }),
   z.object({ type: z.literal('command'), command: pageCommand }),
+  z.object({
+    type: z.literal('corners'),
+    output: z.int().min(0),
+    slice: z.int().min(0),
+    corners: fourCorners,
+  }),
 ]);
 
 export type PageMessage = z.output<typeof pageMessage>;

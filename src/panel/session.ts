@@ -53,6 +53,9 @@ export function servePage(socket: WebSocket, show: PanelHost, nextPreview: NextP
       case 'preview':
         if (!previewAsked) void sendPreview();
         break;
+      case 'corners':
+        show.moveCorners(message.output, message.slice, message.corners);
+        break;
       case 'write':
         show.write();
         break;

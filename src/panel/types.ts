@@ -1,5 +1,6 @@
 import type { ControlEvent } from '../control/events.ts';
 import type { Value } from '../control/params.ts';
+import type { Corners, OutputView } from '../protocol/mapping.ts';
 import type { ActiveUniform } from '../protocol/program.ts';
 import type { Diagnostic, UniformSpec } from '../shader/types.ts';
 
@@ -46,6 +47,9 @@ export interface PanelState {
   written?: string;
   /** The audio uniforms, `beat`, `bar` and `bpm`, by name, as far as something drives them. */
   meters: Record<string, number[]>;
+  outputs: OutputView[];
+  /** Whether the flash limiter is acting. */
+  limiting: boolean;
   errors: Diagnostic[];
 }
 
@@ -55,6 +59,7 @@ export interface PanelHost {
   send(event: ControlEvent): void;
   /** Writes the values and presets into the show file. */
   write(): void;
+  moveCorners(output: number, slice: number, corners: Corners): void;
   /** A small JPEG of the next frame; undefined while the stage is being replaced. */
   preview(): Promise<Uint8Array | undefined>;
   thumbnail(scene: string): Promise<Uint8Array | undefined>;

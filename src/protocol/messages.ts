@@ -1,4 +1,5 @@
 import type { DataTexture, Frame, PixelFormat, ShaderNode, Size } from './frame.ts';
+import type { Mapping } from './mapping.ts';
 import type { LiveOutputSettings, OutputEvent, WorkerRequests } from './output.ts';
 import type { ActiveUniform, DriverLog, Program, Sampler } from './program.ts';
 import type { Monitor, Placement, WindowEvent, WindowState } from './window.ts';
@@ -50,6 +51,8 @@ export interface Drawn {
   ms: number;
   /** Passes drawn so far, and the GL objects alive. */
   counts: Record<'draws' | 'programs' | 'textures' | 'framebuffers', number>;
+  /** Whether the flash limiter has changed a picture just now. */
+  isLimiting: boolean;
 }
 
 /** What every renderer answers, as functions from a request to its reply. */
@@ -79,12 +82,13 @@ export interface CommonRequests {
 }
 
 export interface StageRequests {
-  /** `size` is that of the window, and of what is saved. */
+  /** `size` is that of what is saved and, without a mapping, of the window. */
   show(request: {
     frame: Frame;
     size: Size;
     filter: 'nearest' | 'linear';
     save: boolean;
+    mapping?: Mapping;
     /** The programs that are new or under suspicion. Each is drawn alone, so that a fault can be blamed on it. */
     watched: number[];
   }): Drawn;

@@ -67,6 +67,7 @@ export interface WorkerRequests {
 export interface LiveOutputSettings {
   save: FileSequence;
   stream?: { target: StreamTarget; fps: number };
+  ndi?: { name: string; fps: number };
 }
 
 export type OutputEvent = { type: 'info' | 'warning'; message: string } | { type: 'savingFailed' };

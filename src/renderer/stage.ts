@@ -6,6 +6,7 @@ import type { LiveOutputSettings } from '../protocol/output.ts';
 import { Compositor } from './compositor.ts';
 import { type FramePipeline, openPipeline } from './frame-pipeline.ts';
 import { fitTarget, type Holding, sameSize, type Target } from './gpu/texture.ts';
+import { MappedWindows } from './mapping/mapped-windows.ts';
 import { LiveOutputs } from './output/live-outputs.ts';
 import { PixelBuffer } from './output/pixel-buffer.ts';
 import type { Resources } from './resources.ts';
@@ -15,6 +16,8 @@ import { previewJpeg } from './snapshot.ts';
 const IDLE_POLL_MS = 50;
 /** A picture that has changed this many frames in a row is taken to be moving. */
 const MOVING_FRAMES = 8;
+/** Long enough for the panel to catch. */
+const LIMITING_SHOWN_MS = 500;
 
 /** The renderer that the audience sees. */
 export class Stage implements Handlers<StageRequests> {
@@ -24,6 +27,7 @@ export class Stage implements Handlers<StageRequests> {
   private readonly compositor: Compositor;
   private readonly pipeline: FramePipeline;
   private readonly outputs: LiveOutputs;
+  private readonly mapped?: MappedWindows;
   private readonly idlePoll?: NodeJS.Timeout;
   private readonly drawsForWindow: boolean;
   private isPresented = true;
@@ -46,15 +50,17 @@ export class Stage implements Handlers<StageRequests> {
     this.emit = emit;
     this.compositor = new Compositor(resources);
     this.pipeline = openPipeline(resources.gpu, window?.vsync ?? false);
-    // A stream samples the picture, to fit it to its own size.
-    this.drawsForWindow = resources.gpu.matchesWindow && !outputs.stream;
+    // A stream samples the picture, to fit it to its own size. NDI needs its alpha, which a window may lack.
+    this.drawsForWindow = resources.gpu.matchesWindow && !outputs.stream && !outputs.ndi;
     this.outputs = new LiveOutputs(resources.gpu, outputs, emit);
+    this.mapped = window && new MappedWindows(resources.gpu, window, emit);
     if (window) this.idlePoll = setInterval(() => window.poll(), IDLE_POLL_MS);
   }
 
   async show(request: RequestOf<'show'>): Promise<Drawn> {
     const { resources } = this;
     this.present();
+    this.mapped?.arrange(request.mapping);
     await resources.fetchPictures(request.frame);
     const programs = request.frame.nodes.flatMap((node) => (node.kind === 'shader' ? node.program : []));
     // The driver may still be at the frame before. Where both have but one layer, a hang can only be its.
@@ -66,7 +72,8 @@ export class Stage implements Handlers<StageRequests> {
       present: () => this.present(),
       stalled: (isStalled) => this.blame(isStalled && other === undefined ? only : undefined),
     });
-    return { ms, counts: { ...resources.gpu.context.counts, draws: resources.draws } };
+    const isLimiting = performance.now() - resources.limitedAt < LIMITING_SHOWN_MS;
+    return { ms, isLimiting, counts: { ...resources.gpu.context.counts, draws: resources.draws } };
   }
 
   async preview({ size }: RequestOf<'preview'>): Promise<Uint8Array | undefined> {
@@ -93,14 +100,16 @@ export class Stage implements Handlers<StageRequests> {
     await this.outputs.close();
   }
 
-  private draw({ frame, size, filter, save, watched }: RequestOf<'show'>): void {
-    const picture = this.compositor.draw(frame, this.holdingFor(frame), (node, draw) =>
+  private draw({ frame, size, filter, save, watched, mapping }: RequestOf<'show'>): void {
+    const picture = this.compositor.draw(frame, mapping ? 'texture' : this.holdingFor(frame), (node, draw) =>
       node.kind === 'shader' && watched.includes(node.program) ? this.drawAlone(node.program, draw) : draw(),
     );
     this.shown = picture;
     const { version, inARow } = this.changes;
     this.changes = { version: picture.version, inARow: picture.version === version ? 0 : inARow + 1 };
-    if (this.window && picture.holding !== 'inWindow') picture.copyTo(this.window.state.size, { filter });
+    if (mapping) this.mapped?.draw(picture, mapping);
+    else if (this.window && picture.holding !== 'inWindow')
+      picture.copyTo(this.window.state.size, { filter });
     this.outputs.offer(picture, { size, filter, save });
     this.isPresented = false;
   }
@@ -117,6 +126,7 @@ export class Stage implements Handlers<StageRequests> {
     if (this.isPresented) return;
     this.isPresented = true;
     this.window?.swap();
+    this.mapped?.present();
     this.window?.poll();
     this.idlePoll?.refresh();
   }

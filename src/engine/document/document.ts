@@ -3,6 +3,7 @@ import { layerAddress, uniformAddress } from '../../control/address.ts';
 import { LAYER_PARAMS, type Value } from '../../control/params.ts';
 import { readScenes } from '../layers/scene-folder.ts';
 import type { Scene, Slot } from '../layers/version.ts';
+import { mapSlices } from '../show/line-up.ts';
 import type { LayerEntry, SceneEntry, ShowDocument, Values } from './schema.ts';
 import type { ShowFile } from './show-file.ts';
 
@@ -126,6 +127,11 @@ export function mapPaths(document: ResolvedDocument, change: (path: string) => s
     scenes: document.scenes?.map((scene) => ({ ...scene, layers: move(scene.layers) })),
     layers: move(document.layers ?? []),
     transitions: Object.fromEntries(transitions),
+    ...(document.outputs && {
+      outputs: mapSlices(document.outputs, (slice) =>
+        slice.mask ? { ...slice, mask: change(slice.mask) } : slice,
+      ),
+    }),
   };
 }
 

@@ -7,6 +7,7 @@ import { MAX_NAME_LENGTH } from '../../control/limits.ts';
 import { LAYER_PARAMS, PARAMS, type Param, UNIFORM_PARAM, type Value } from '../../control/params.ts';
 import { argumentSchema, uniformName } from '../../control/schema.ts';
 import { MAX_SCENES } from '../layers/scene-folder.ts';
+import { cornersSchema, outputsSchema } from './outputs-schema.ts';
 
 export const SHOW_VERSION = 1;
 const MAX_LAYERS = 1024;
@@ -126,7 +127,12 @@ export const scenesSchema = namedList(scene, MAX_SCENES);
 const presets = table(key, values);
 
 /** What a show has that its document lacks. */
-export const changesSchema = z.object({ values, presets, bindings: bindingEditsSchema.optional() });
+export const changesSchema = z.object({
+  values,
+  presets,
+  bindings: bindingEditsSchema.optional(),
+  corners: z.record(z.string(), cornersSchema).optional(),
+});
 
 export const documentSchema = z.strictObject({
   version: z
@@ -157,6 +163,7 @@ export const documentSchema = z.strictObject({
   values: values.nullish().describe('first values, by address'),
   presets: presets.nullish().describe('sets of values, by name'),
   bindings: bindingsSchema.nullish().describe('what knobs, sounds and LFOs move'),
+  outputs: outputsSchema.nullish().describe('the windows, and the slices of the picture in each'),
 });
 
 export type ShowDocument = z.output<typeof documentSchema>;

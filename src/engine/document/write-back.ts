@@ -17,6 +17,7 @@ import { placeOf } from '../../control/address.ts';
 import { withEdits } from '../../control/bindings/binding.ts';
 import { codeOf, UserError } from '../../errors.ts';
 import type { Changes } from '../show/changes.ts';
+import { withCorners } from '../show/line-up.ts';
 import { layersOf, valuesOf } from './document.ts';
 import type { ShowDocument } from './schema.ts';
 import { readShowBytes, ShowFile } from './show-file.ts';
@@ -144,7 +145,7 @@ function stringify(yaml: Document, original: string): string {
 }
 
 /** The file as it would be with these changes. Nothing is written. */
-export function withChanges(file: ShowFile, { values, presets, bindings }: Changes): ShowFile {
+export function withChanges(file: ShowFile, { values, presets, bindings, corners }: Changes): ShowFile {
   const { document } = file;
   const yaml = file.yaml.clone();
   const layers = new Map(layersOf(document).map(({ address, path }) => [address, path]));
@@ -162,6 +163,7 @@ export function withChanges(file: ShowFile, { values, presets, bindings }: Chang
   /** The keys of the document that are written whole, each as it should now be. */
   const sections: Partial<ShowDocument> = {
     bindings: bindings && withEdits(document.bindings ?? [], bindings),
+    outputs: corners && withCorners(document.outputs, corners),
   };
   const given = Object.entries(sections).filter(([, now]) => now !== undefined);
   for (const [key, now] of given) putChanged(yaml, [key], Reflect.get(document, key), now);

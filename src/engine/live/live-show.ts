@@ -4,7 +4,7 @@ import type { ControlEvent } from '../../control/events.ts';
 import { messageOf, UserError } from '../../errors.ts';
 import type { Size } from '../../protocol/frame.ts';
 import type { Cost, Drawn, Driver, RendererEvent } from '../../protocol/messages.ts';
-import type { Placement, WindowState } from '../../protocol/window.ts';
+import type { WindowState } from '../../protocol/window.ts';
 import type { Reading } from '../layers/reading.ts';
 import type { TrialResult } from '../layers/trial.ts';
 import { judgeCost } from '../layers/trial.ts';
@@ -16,6 +16,7 @@ import { Show, type ShowSettings } from '../show/show.ts';
 import { FrameMeter } from './frame-meter.ts';
 import { LayerLoader } from './layer-loader.ts';
 import type { Logger } from './layer-reports.ts';
+import { OutputWindows } from './output-windows.ts';
 import { Pacer } from './pacer.ts';
 import { ShowSaver } from './show-saver.ts';
 import { StageLink } from './stage-link.ts';
@@ -32,11 +33,13 @@ export class LiveShow {
   readonly loader: LayerLoader;
   readonly saver: ShowSaver;
   readonly scale: Scale;
+  readonly windows: OutputWindows;
   readonly meter = new FrameMeter();
   stage: StageLink;
   audio?: AudioFeed;
   driver?: Driver;
   counts?: Drawn['counts'];
+  isLimiting = false;
   onKey: (key: string) => void = () => {};
   private readonly options: LiveOptions;
   private readonly log: Logger;
@@ -45,7 +48,6 @@ export class LiveShow {
   private readonly standby: Standby;
   private readonly origin = performance.now();
   private readonly opened: Promise<Driver>;
-  private window?: WindowState;
   /** What the window is, or has been asked to become. */
   private fullscreen: boolean;
   private stopped = false;
@@ -63,6 +65,7 @@ export class LiveShow {
       epoch: Date.now() - new Date().getTimezoneOffset() * MS_PER_MINUTE,
     };
     this.show = new Show(this.settings, log.warn);
+    this.windows = new OutputWindows(this.show, options);
     this.show.hold.say = log.info;
     this.fullscreen = options.placement.fullscreen;
     this.show.obey({ name: 'fullscreen', on: this.fullscreen }, 0);
@@ -87,9 +90,9 @@ export class LiveShow {
     this.opened.catch(() => {});
   }
 
-  /** Of the window, or of the picture without one. */
+  /** Of the picture. */
   get size(): Size {
-    return this.window?.size ?? this.options.placement.size;
+    return this.windows.size;
   }
 
   /** Seconds since the show began. */
@@ -130,8 +133,8 @@ export class LiveShow {
     await Promise.all([this.saver.close(), this.loader.close(), this.stage.renderer.close()]);
   }
 
-  private get placement(): Placement {
-    return (this.window ?? this.options).placement;
+  private get window(): WindowState | undefined {
+    return this.windows.states[0];
   }
 
   private get targetFps(): number {
@@ -151,13 +154,15 @@ export class LiveShow {
       }
       const { size } = this;
       const frame = show.frame({ clock: this.clock(), size: this.drawnSize(), audio: this.audio });
-      const { ms, counts, isSteady } = await stage.draw({
+      const { ms, counts, isSteady, isLimiting } = await stage.draw({
         frame,
         size,
         filter: options.scaleFilter,
         save: show.params.get('save'),
+        mapping: this.windows.mapping(),
       });
       this.counts = counts;
+      this.isLimiting = isLimiting;
       this.meter.add(ms);
       if (isSteady) scale.observe(ms, 1000 / this.targetFps, size, frame.clock);
       if (isSteady && this.watchdog.isSuspicious(ms)) void this.loader.queue.review();
@@ -213,12 +218,12 @@ export class LiveShow {
 
   private link(renderer: RendererProcess, focus = false): StageLink {
     const { headless, fps, picture } = this.options;
-    const surface = headless ? 'offscreen' : { placement: this.placement, vsync: fps !== 0, focus };
+    const surface = headless ? 'offscreen' : { placement: this.windows.placement(), vsync: fps !== 0, focus };
     return new StageLink(renderer, this.show, this.watchdog, { surface, picture });
   }
 
   private async openStage(): Promise<Driver> {
-    const { stage, placement } = this;
+    const [stage, placement] = [this.stage, this.windows.placement()];
     stage.renderer.onLost = () => this.pacer.hurry();
     const state = await stage.appear({ placement, outputs: this.options.outputs }, (event) =>
       this.hear(event),
@@ -247,12 +252,15 @@ export class LiveShow {
   private hear(event: RendererEvent): void {
     switch (event.type) {
       case 'window':
-        if (event.state.placement.fullscreen !== this.placement.fullscreen) {
+        if (event.state.placement.fullscreen !== (this.window ?? this.options).placement.fullscreen) {
           this.fullscreen = event.state.placement.fullscreen;
           this.show.obey({ name: 'fullscreen', on: this.fullscreen }, this.clock());
         }
-        this.window = event.state;
+        this.windows.hear(event.state);
         this.show.pixelDensity = event.state.pixelDensity;
+        break;
+      case 'output':
+        this.windows.hear(event.state, event.index);
         break;
       case 'closed':
         this.stop();

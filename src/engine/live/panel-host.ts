@@ -1,6 +1,7 @@
 import type { ControlEvent } from '../../control/events.ts';
 import type { PanelHost, PanelState } from '../../panel/types.ts';
 import type { Size } from '../../protocol/frame.ts';
+import type { Corners } from '../../protocol/mapping.ts';
 import { scaled } from '../scale.ts';
 import type { LiveShow } from './live-show.ts';
 
@@ -50,12 +51,20 @@ export class LivePanelHost implements PanelHost {
       preset: presets.current,
       written: saver.outcome,
       meters: show.inputs.meters,
+      outputs: this.live.windows.forPanel(),
+      limiting: this.live.isLimiting,
       errors: loader.errors(),
     };
   }
 
   send(event: ControlEvent): void {
     this.live.send([event]);
+  }
+
+  moveCorners(output: number, slice: number, corners: Corners): void {
+    const { moved, params } = this.live.show;
+    moved.move({ [`${output}/${slice}`]: corners });
+    params.revision++;
   }
 
   write(): void {

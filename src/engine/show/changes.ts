@@ -6,6 +6,7 @@ import type { Value } from '../../control/params.ts';
 import { toScalar } from '../../control/state/typing.ts';
 import { valuesOf } from '../document/document.ts';
 import type { Values } from '../document/schema.ts';
+import type { MovedCorners } from './line-up.ts';
 import type { Setting } from './param-tree.ts';
 import type { Show } from './show.ts';
 
@@ -14,6 +15,7 @@ export interface Changes {
   values: Values;
   presets: Record<string, Values>;
   bindings?: BindingEdits;
+  corners?: MovedCorners;
 }
 
 /** The fewest digits that are the same number on the GPU. */
@@ -56,17 +58,19 @@ export function changesOf(show: Show, which: 'all' | 'since the start' = 'all'):
     values: Object.fromEntries(values),
     presets: Object.fromEntries(presets),
     ...(bindings.added.length + bindings.removed.length > 0 && { bindings }),
+    ...(Object.keys(show.moved.corners).length > 0 && { corners: show.moved.corners }),
   };
 }
 
 /** How many there are of each kind, by its noun. */
-function countsOf({ values, presets, bindings }: Changes): Record<string, number> {
+function countsOf({ values, presets, bindings, corners = {} }: Changes): Record<string, number> {
   const { added = [], removed = [] } = bindings ?? {};
   const replaced = new Set(added.map(({ to }) => to));
   return {
     value: Object.keys(values).length,
     preset: Object.keys(presets).length,
     binding: added.length + removed.filter(({ to }) => !replaced.has(to)).length,
+    slice: Object.keys(corners).length,
   };
 }
 
@@ -89,6 +93,7 @@ export function mergeChanges(older: Changes, newer: Changes): Changes {
     ...newer,
     values: { ...older.values, ...newer.values },
     presets: { ...older.presets, ...newer.presets },
+    ...((older.corners ?? newer.corners) && { corners: { ...older.corners, ...newer.corners } }),
     bindings: {
       added: withEdits(before.added, after),
       removed: withEdits(before.removed, { added: after.removed, removed: [] }),

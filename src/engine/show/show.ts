@@ -25,6 +25,7 @@ import type { Changes } from './changes.ts';
 import { FrameCounter } from './frame-counter.ts';
 import { Hold } from './hold.ts';
 import { LayerInputs, type UserUniform } from './inputs.ts';
+import { MovedSlices } from './line-up.ts';
 import { NodeList } from './node-list.ts';
 import { ParamTree } from './param-tree.ts';
 import { Mouse } from './pointer.ts';
@@ -83,6 +84,7 @@ export class Show {
   readonly bindings: Bindings;
   readonly code = new CodeView();
   readonly presets = new Presets(this);
+  readonly moved = new MovedSlices();
   readonly versions = new Versions();
   readonly hold: Hold = new Hold(this);
   document: ResolvedDocument = EMPTY_DOCUMENT;
@@ -176,6 +178,7 @@ export class Show {
     this.complaints.clear();
     this.journal?.document(document);
     this.presets.follow(before.presets ?? {}, document.presets ?? {});
+    this.moved.follow(document.outputs);
     this.bindings.follow(before.bindings ?? [], document.bindings ?? [], clock);
 
     const [old, now] = [valuesOf(before), valuesOf(document)];
@@ -196,6 +199,7 @@ export class Show {
     this.journal?.changes(changes);
     for (const command of commandsFor(changes.values)) this.obey(command, clock);
     for (const [name, values] of Object.entries(changes.presets)) this.presets.all.set(name, values);
+    this.moved.move(changes.corners ?? {});
     if (changes.bindings) this.bindings.edit(changes.bindings, clock);
     this.params.revision++;
   }

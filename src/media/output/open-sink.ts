@@ -6,6 +6,7 @@ import { videoSink } from './video-sink.ts';
 export async function openSink(spec: SinkSpec): Promise<FrameSink> {
   if (spec.kind === 'save') return appendingSink(spec.sequence);
   if (spec.kind === 'stream') return streamSink(spec.target, spec.size, spec.fps);
+  if (spec.kind === 'ndi') return (await import('./ndi-sink.ts')).ndiSink(spec.name, spec.fps);
   const { destination, overwrite } = spec.output;
   return destination.kind === 'images'
     ? numberedSink(destination.sequence, overwrite)

@@ -11,12 +11,15 @@ export interface RawFrame extends Size {
 export type SinkSpec =
   | { kind: 'render'; output: RenderOutput }
   | { kind: 'save'; sequence: FileSequence }
-  | { kind: 'stream'; target: StreamTarget; size: Size; fps: number };
+  | { kind: 'stream'; target: StreamTarget; size: Size; fps: number }
+  | { kind: 'ndi'; name: string; fps: number };
 
 /** Where frames go. Its faults are UserErrors. */
 export interface FrameSink {
   /** Where the frames go, for messages. */
   readonly name: string;
+  /** Its frames have a fourth byte in each pixel. */
+  readonly takesAlpha?: boolean;
   /** Called in the order of the frames, several at a time. The bytes are in use until it settles. */
   write(frame: RawFrame, number: number): Promise<void>;
   /** Completes the output or, without `keep`, removes what is unfinished. Absent where each frame is a file. */

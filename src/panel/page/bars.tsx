@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { useShortcuts, useShown } from './hooks.ts';
+import { Room } from './line-up.tsx';
 import { type LinkState, link } from './link.ts';
 
 const CONNECTION_TEXT: Record<LinkState, string> = {
@@ -27,6 +28,7 @@ export function StatusBar(): JSX.Element {
           <b>{fps}</b> fps{scale !== 1 && ` at ${Math.round(scale * 100)}%`}
         </span>
       )}
+      <Room />
     </header>
   );
 }

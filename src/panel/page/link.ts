@@ -42,6 +42,8 @@ class Link {
     controls: [],
     values: [],
     meters: {},
+    outputs: [],
+    limiting: false,
     errors: [],
   };
   readonly listeners: Set<() => void> = new Set();

@@ -9,7 +9,7 @@ import type { Writer } from './writer.ts';
 const MIN_FRAMES = 3;
 
 export interface QueueOptions {
-  order: ChannelOrder;
+  order: ChannelOrder | 'rgba';
   /** The queue is full at whichever of these comes first. */
   maxFrames: number;
   maxBytes: number;
@@ -32,7 +32,8 @@ export class FrameQueue {
     private readonly writer: Writer,
     private readonly options: QueueOptions,
   ) {
-    this.layout = gpu.driver.software ? options.order : `${options.order}a`;
+    const { order } = options;
+    this.layout = gpu.driver.software || order === 'rgba' ? order : `${order}a`;
   }
 
   hasRoom(size: Size): boolean {

@@ -2,6 +2,7 @@ import type { Size } from '../../protocol/frame.ts';
 import type { LiveOutputSettings, OutputEvent } from '../../protocol/output.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { fitTarget, sameSize, type Target } from '../gpu/texture.ts';
+import { LiveNdi } from './live-ndi.ts';
 import { LiveSaving } from './live-saving.ts';
 import { LiveStream } from './live-stream.ts';
 import { Writer } from './writer.ts';
@@ -19,6 +20,7 @@ export class LiveOutputs {
   private saving?: LiveSaving;
   private savingStopped: Promise<unknown> = Promise.resolve();
   private stream?: LiveStream;
+  private ndi?: LiveNdi;
   private scaled?: Target;
 
   constructor(
@@ -46,12 +48,16 @@ export class LiveOutputs {
       this.stream ??= new LiveStream(gpu, settings.stream, showing.size, emit);
       this.stream.offer(asShown);
     }
+    if (settings.ndi) {
+      this.ndi ??= new LiveNdi(gpu, settings.ndi, emit);
+      this.ndi.offer(showing.size, asShown);
+    }
   }
 
   /** Resolves once all that was queued is written. */
   async close(): Promise<void> {
     this.stopSaving();
-    await Promise.all([this.savingStopped, this.stream?.close()]);
+    await Promise.all([this.savingStopped, this.stream?.close(), this.ndi?.close()]);
   }
 
   private stopSaving(): void {

@@ -47,8 +47,9 @@ async function perform(call: WriterCall): Promise<string | undefined> {
     case 'write': {
       const { address, size, channels, number } = call;
       const given = viewOf(address, size.width * size.height * channels);
-      const bytes = channels === 4 ? withoutAlpha(given, frameBytes(size)) : given;
-      await (await sink)?.write({ ...size, bytes }, number);
+      const open = await sink;
+      const bytes = channels === 4 && !open?.takesAlpha ? withoutAlpha(given, frameBytes(size)) : given;
+      await open?.write({ ...size, bytes }, number);
       if (bytes !== given) spare.push(bytes);
       return;
     }
