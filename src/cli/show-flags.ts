@@ -1,14 +1,16 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import type { Command as Cli } from 'commander';
+import { type Command as Cli, InvalidArgumentError } from 'commander';
 import { parseAssignment } from '../control/assignment.ts';
 import { commandsFor } from '../control/commands.ts';
 import type { ControlEvent } from '../control/events.ts';
 import { MAX_PARAMS } from '../control/limits.ts';
 import type { Command } from '../control/params.ts';
 import { valuesOf } from '../engine/document/document.ts';
+import { isClipName } from '../engine/layers/clip.ts';
 import { DEFAULT_PICTURE, type ShowOptions, type SourceSettings } from '../engine/settings.ts';
 import { UsageError, UserError } from '../errors.ts';
+import type { CameraMode } from '../media/input/cameras.ts';
 import { bundled } from '../paths.ts';
 import type { Frame, PixelFormat } from '../protocol/frame.ts';
 import type { PictureSettings } from '../protocol/messages.ts';
@@ -32,6 +34,7 @@ export interface ShowFlags extends SourceFlags {
   filter?: Sampler['filter'];
   wrap?: Sampler['wrap'];
   backbuffer?: boolean;
+  cameraMode?: CameraMode;
   videoYuv?: boolean;
   audio?: string;
   audioFormat?: string;
@@ -96,7 +99,18 @@ export function addShowFlags(cli: Cli): Cli {
     .option('--bpm <N>', 'a fixed tempo in place of the detected one', numberFrom(1, 999))
     .optionsGroup('Camera:')
     .option('--camera <DEVICE|FILE>', 'start a camera, or a video in its place, as `video`')
+    .option('--camera-mode <WxH@FPS>', 'its size, its rate or both (default: 1280x720)', parseCameraMode)
     .option('--video-yuv', 'give `video` in the raw layout of older glslr shaders');
+}
+
+function parseCameraMode(text: string): CameraMode {
+  const [, width, height, fps] =
+    /^(?:([1-9]\d{0,4})[x×]([1-9]\d{0,4}))?(?:(?:^|@)([1-9]\d{0,2}(?:\.\d+)?))?$/i.exec(text) ?? [];
+  if (!width && !fps) throw new InvalidArgumentError('Give a size, a rate or both, such as 1920x1080@30.');
+  return {
+    size: width ? { width: Number(width), height: Number(height) } : undefined,
+    fps: fps ? Number(fps) : undefined,
+  };
 }
 
 function mustExist(path: string, what: string): string {
@@ -143,8 +157,13 @@ export function pictureSettings(flags: ShowFlags): PictureSettings {
   };
 }
 
-export function cameraSource({ camera, vdev = 0, videoYuv = false }: ShowFlags): Frame['sources'] {
-  return { video: { kind: 'camera', device: camera ?? String(vdev), yuv: videoYuv } };
+export function cameraSource({
+  camera,
+  vdev = 0,
+  videoYuv = false,
+  cameraMode,
+}: ShowFlags): Frame['sources'] {
+  return { video: { kind: 'camera', device: camera ?? String(vdev), yuv: videoYuv, mode: cameraMode } };
 }
 
 /** Events for the commands that are there. */
@@ -177,7 +196,7 @@ export function showOptions({ flags, parts, source }: ShowArguments<ShowFlags>):
   const { layers, scenesFolder } = source.additions;
   if (!source.file && layers.length === 0 && scenesFolder === undefined) {
     throw new UsageError(
-      'Give a shader to play, a show file, or a folder of shaders with --scenes. See "glisten --help".',
+      'Give a shader or a clip to play, a show file, or a folder of shaders with --scenes. See "glisten --help".',
     );
   }
   if (audioFormat !== undefined && audio === undefined) {
@@ -188,7 +207,8 @@ export function showOptions({ flags, parts, source }: ShowArguments<ShowFlags>):
   const values = fromFile.length > 0 ? commandsFor(Object.fromEntries(valuesOf(source.document))) : [];
   const opening = [...fromFile, ...commandEvents(values), ...openingOf(parts.typed)];
   const [picture, sources] = [pictureSettings(flags), sourceSettings(flags, source.file?.folder)];
-  for (const path of layers) mustExist(path, 'shader');
+  // A clip may still be on its way.
+  for (const path of layers) if (!isClipName(path)) mustExist(path, 'shader');
   if (scenesFolder !== undefined) mustExist(scenesFolder, 'folder of scenes');
   return {
     ...{ source, opening, picture, sources },

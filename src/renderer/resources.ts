@@ -1,18 +1,20 @@
 import type { Say } from '../errors.ts';
-import type { PictureSpec } from '../media/input/open.ts';
 import type { Frame, PixelFormat } from '../protocol/frame.ts';
-import type { PictureSettings, ReplyOf, Role } from '../protocol/messages.ts';
-import type { Program } from '../protocol/program.ts';
+import type { PictureSettings, ProgramUse, ReplyOf, Role } from '../protocol/messages.ts';
+import { fileKey, type Program } from '../protocol/program.ts';
 import type { Gpu } from './gpu/gpu.ts';
 import { destroyProgram, type LinkedProgram, linkProgram } from './layer-program.ts';
 import { Pictures } from './pictures.ts';
 import { TextureLibrary } from './textures.ts';
+
+const PREVIEW_LINGER_MS = 1000;
 
 /** What a renderer draws with: the GPU, the loaded programs and the shared textures. */
 export class Resources {
   readonly gpu: Gpu;
   readonly settings: PictureSettings;
   readonly textures: TextureLibrary;
+  readonly pictures: Pictures;
   /** As in glslr, the small formats are for `prev_layer` alone. The float ones also serve feedback. */
   readonly finalFormat: PixelFormat;
   /** The passes of layers drawn so far. */
@@ -20,8 +22,8 @@ export class Resources {
   /** When the flash limiter last changed a picture, by `performance.now`. */
   limitedAt = Number.NEGATIVE_INFINITY;
   readonly role: Role;
-  private readonly pictures: Pictures;
   private readonly programs = new Map<number, LinkedProgram>();
+  private closing?: NodeJS.Timeout;
 
   constructor(gpu: Gpu, role: Role, settings: PictureSettings, warn: Say) {
     this.gpu = gpu;
@@ -37,7 +39,7 @@ export class Resources {
     if ('log' in linked) return { failure: linked };
     this.drop(id);
     this.programs.set(id, linked);
-    return { use: linked.use };
+    return { use: { ...linked.use, files: this.filesOf(linked) } };
   }
 
   drop(id: number): void {
@@ -50,21 +52,43 @@ export class Resources {
     return id === undefined ? undefined : this.programs.get(id);
   }
 
-  /** Brings the pictures from outside up to a frame. Only a worker waits for them. */
-  async fetchPictures(frame: Frame): Promise<void> {
-    // A camera can be open only once, and a trial needs no real pictures.
-    if (this.role === 'audition') return;
-    const refs = [...this.programs.values()].flatMap((program) => program.textures);
-    const files = refs.flatMap((ref) => (ref.kind === 'file' ? [ref.path] : []));
-    const wanted = new Map<string, PictureSpec>(Object.entries(frame.sources));
-    for (const path of [...Object.values(this.settings.textures), ...files])
-      wanted.set(path, { kind: 'file', path });
-    await this.pictures.keep(wanted);
-    if (this.role === 'worker') await this.pictures.seek(frame.clock);
-    else this.pictures.update();
+  async measure(path: string): Promise<ReplyOf<'measure'>> {
+    const { measureFile } = await import('../media/input/load-file.ts');
+    return measureFile(path, this.gpu.driver.maxSide);
+  }
+
+  /** Brings the pictures from outside up to a frame. The stage does not wait for them. */
+  async fetchPictures({ sources, clock }: Frame): Promise<void> {
+    const { pictures, role } = this;
+    if (role === 'stage') {
+      // Any save may come to read a `--texture`.
+      const position = { seconds: 0, rate: 0, idle: true };
+      const given = Object.values(this.settings.textures).filter((path) => !Object.hasOwn(sources, path));
+      await pictures.keep(
+        { ...sources, ...Object.fromEntries(given.map((path) => [path, { kind: 'file', path, position }])) },
+        clock,
+      );
+      return pictures.update();
+    }
+    await pictures.keep(sources, clock);
+    if (role === 'worker') return pictures.seek();
+    // A preview goes without what is broken, and its decoders do not outlast it for long.
+    clearTimeout(this.closing);
+    await pictures.seek().catch(() => {});
+    this.closing = setTimeout(() => this.close(), PREVIEW_LINGER_MS).unref();
   }
 
   close(): void {
-    void this.pictures.keep(new Map());
+    void this.pictures.keep({});
+  }
+
+  private filesOf({ textures }: LinkedProgram): ProgramUse['files'] {
+    const given = new Map(Object.entries(this.settings.textures));
+    const files = textures.flatMap((ref) => {
+      if (ref.kind === 'file') return { key: fileKey(ref), path: ref.path, speed: ref.speed ?? 1 };
+      const path = ref.kind === 'named' ? given.get(ref.name) : undefined;
+      return path === undefined ? [] : { key: path, path };
+    });
+    return [...new Map(files.map((file) => [file.key, file])).values()];
   }
 }

@@ -1,13 +1,15 @@
 import { Readable } from 'node:stream';
 import fc from 'fast-check';
+import { uncompressSync } from 'snappy';
 import { describe, expect, test } from 'vitest';
 import { UserError } from '../../src/errors.ts';
 import { decodeBmp } from '../../src/media/input/bmp.ts';
+import { parseHapFrame } from '../../src/media/input/hap.ts';
 import { byteLength } from '../../src/media/input/layout.ts';
 import { LiveviewParser } from '../../src/media/input/liveview.ts';
-import { readPam } from '../../src/media/input/pam.ts';
+import { PictureRing, sharePictures } from '../../src/media/input/picture-ring.ts';
+import { ByteFiller, shapeOf } from '../../src/media/input/raw-video.ts';
 import { decodeTga } from '../../src/media/input/tga.ts';
-import { sharePictures, TripleBuffer } from '../../src/media/input/triple-buffer.ts';
 import { run, tempDir } from '../support/index.ts';
 import { liveviewPacket } from './rigs.ts';
 
@@ -81,39 +83,62 @@ describe('liveview', () => {
   });
 });
 
-describe('PAM', () => {
-  const pictures = fc.array(
-    fc.tuple(fc.integer({ min: 1, max: 12 }), fc.integer({ min: 1, max: 4 })).chain(([width, height]) => {
-      const length = width * height * 4;
-      return fc
-        .uint8Array({ minLength: length, maxLength: length })
-        .map((pixels) => ({ width, height, pixels }));
-    }),
-  );
-  const readAll = async (chunks: Iterable<Buffer>) => {
-    const read = [];
-    for await (const picture of readPam(Readable.from(chunks), (size) => new Uint8Array(byteLength(size)))) {
-      read.push(picture);
-    }
-    return read;
-  };
-
+describe('raw video', () => {
   test('gives back each picture, however the stream is cut', async () => {
+    const pictures = fc.array(fc.uint8Array({ minLength: 1, maxLength: 200 }));
     const property = fc.asyncProperty(pictures, cutSizes, async (sent, sizes) => {
-      const parts = sent.flatMap(({ width, height, pixels }) => [
-        Buffer.from(
-          `P7\nWIDTH ${width}\nHEIGHT ${height}\nDEPTH 4\nMAXVAL 255\nTUPLTYPE RGB_ALPHA\nENDHDR\n`,
-        ),
-        pixels,
-      ]);
-      expect(await readAll(cut(Buffer.concat(parts), sizes))).toEqual(sent);
+      const filler = new ByteFiller(Readable.from(cut(Buffer.concat(sent), sizes)));
+      for (const pixels of sent) {
+        const read = new Uint8Array(pixels.length);
+        expect([await filler.fill(read), read]).toEqual([true, pixels]);
+      }
+      expect(await filler.fill(new Uint8Array(1))).toBe(false);
     });
     await fc.assert(property, { ...SEEDED, numRuns: 100 });
   });
 
-  test('refuses a stream of something else', async () => {
-    await expect(readAll([Buffer.alloc(500, 'x')])).rejects.toThrow('not a picture');
-  });
+  test.for(['xxx', ' fmt:nv12 sar:1/1 s:4x4', ' fmt:rgba sar:1/1 s:0x4', ' fmt:rgba sar:1/1 s:65x4'])(
+    'refuses the description %j',
+    (line) => {
+      const job = { input: [], layout: { maxSide: 64, firstRow: 'top' }, untagged: {} } as const;
+      expect(() => shapeOf(line, '', job)).toThrow('not a picture');
+    },
+  );
+});
+
+describe('HAP', () => {
+  test.for([
+    ['snappy', '1'],
+    ['snappy', '4'],
+    ['none', '2'],
+  ])(
+    'a frame with %s in %s chunks is read whole, and survives damage',
+    async ([compressor = '', chunks = '']) => {
+      const options = ['-c:v', 'hap', '-compressor', compressor, '-chunks', chunks, '-f', 'rawvideo', '-'];
+      const source = ['-f', 'lavfi', '-i', 'smptebars=64x32', '-frames:v', '1'];
+      const { stdoutBytes: frame } = await run('ffmpeg', [...source, ...options]);
+      const { stdoutBytes: plain } = await run('ffmpeg', [
+        ...source,
+        ...options.with(3, 'none').with(5, '1'),
+      ]);
+      const unpacked = parseHapFrame(frame, 1024).map(({ bytes, isPacked }) =>
+        isPacked ? uncompressSync(bytes) : bytes,
+      );
+      expect(Buffer.concat(unpacked)).toEqual(plain.subarray(-1024));
+
+      const edits = fc.array(fc.tuple(fc.nat(60), fc.nat(255)), { maxLength: 4 });
+      const property = fc.property(edits, fc.nat(frame.length * 2), (changes, length) => {
+        const damaged = Buffer.from(frame);
+        for (const [at, value] of changes) damaged[at] = value;
+        try {
+          return parseHapFrame(damaged.subarray(0, length), 1024).length > 0;
+        } catch (error) {
+          return error instanceof UserError;
+        }
+      });
+      fc.assert(property, SEEDED);
+    },
+  );
 });
 
 describe('TGA', () => {
@@ -153,20 +178,23 @@ test('a BMP with padded rows reads as ffmpeg reads it, and survives damage', asy
   survivesDamage(decodeBmp, file);
 });
 
-test('the triple buffer gives the newest picture once, and never writes to the one in use', () => {
+test('a ring of three gives the newest picture, and never writes to the one in use', () => {
   const property = fc.property(fc.array(fc.boolean(), { size: 'medium' }), (turns) => {
-    const shared = sharePictures({ width: 1, height: 1 });
-    const [writer, reader] = [new TripleBuffer(shared, 'writer'), new TripleBuffer(shared, 'reader')];
-    let [written, taken] = [0, 0];
+    const size = { width: 1, height: 1 };
+    const shared = sharePictures({ ...size, coding: { ...size, format: 'rgba', flip: false } }, 3);
+    const [writer, reader] = [new PictureRing(shared), new PictureRing(shared)];
+    let [written, taken, inUse] = [0, 0, undefined];
     for (const writes of turns) {
       if (writes) {
-        writer.pixels.fill(++written);
-        writer.publish();
+        writer.claim().fill(++written);
+        writer.publish({ from: 0, to: 1 });
+        // The next is begun at once, as a camera's is.
+        writer.claim().fill(255);
       } else {
-        expect(reader.take()?.pixels[0]).toBe(written > taken ? written : undefined);
+        inUse = reader.read()?.picture.pixels;
         taken = written;
       }
-      expect(reader.pixels[0]).toBe(taken);
+      expect(inUse?.[0] ?? 0).toBe(taken);
     }
   });
   fc.assert(property, SEEDED);

@@ -4,8 +4,11 @@ import { createServer, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { delimiter, join } from 'node:path';
 import sharp from 'sharp';
-import { openPicture } from '../../src/media/input/open.ts';
-import type { Picture, PictureContext, PictureSpec } from '../../src/media/types.ts';
+import { openPicture, type PictureSpec } from '../../src/media/input/open.ts';
+import type { Picture, PictureContext } from '../../src/media/types.ts';
+import { openOffscreen } from '../../src/native/offscreen.ts';
+import { CodedPicture } from '../../src/renderer/coded-picture.ts';
+import { Gpu } from '../../src/renderer/gpu/gpu.ts';
 import { findProgram } from '../../src/system/programs.ts';
 import { defer, isNear, LOOPBACK, type Rgb, runOk, tempDir, until } from '../support/index.ts';
 
@@ -18,15 +21,37 @@ export function rgbAt(picture: Picture, x = 0, row = 0): Rgb {
   return [red, green, blue];
 }
 
-/** A source, closed when the test ends, with the warnings that it has given. */
+let gpu: Gpu | undefined;
+
+/** What a shader would read, made by the real GPU. */
+function asRgba(picture: Picture | undefined, raw = false): Picture | undefined {
+  if (!picture || !(picture.coding || raw)) return picture;
+  gpu ??= new Gpu(openOffscreen(false));
+  const coded = new CodedPicture(gpu, raw);
+  const pixels = coded.convert(picture).read();
+  coded.destroy();
+  return { width: picture.width, height: picture.height, pixels };
+}
+
+/** A source, closed when the test ends, with the warnings that it has given. Live, it follows the wall clock. */
 export function open(spec: PictureSpec, context: Partial<PictureContext> = {}) {
   const warnings: string[] = [];
-  const source = openPicture(spec, {
+  const opened = openPicture(spec, {
     maxSide: 4096,
     live: true,
     warn: (text) => warnings.push(text),
+    allowance: () => 2 ** 24,
     ...context,
   });
+  const start = performance.now();
+  const source = {
+    seek: (seconds: number) => opened.seek({ seconds, rate: 1 }),
+    close: () => opened.close(),
+    take() {
+      if (context.live !== false) opened.follow?.({ seconds: (performance.now() - start) / 1000, rate: 1 });
+      return asRgba(opened.take(), opened.raw);
+    },
+  };
   defer(() => source.close());
   const next = (wanted: (picture: Picture) => boolean = () => true) =>
     until(
@@ -51,6 +76,10 @@ export function redAboveBlue() {
     raw: { width: 16, height: 32, channels: 3 },
   });
 }
+
+/** A shader that names a picture, and shows its centre. */
+export const naming = (file: string) =>
+  `// iChannel0: ${file}\nvoid mainImage(out vec4 colour, in vec2 at) { colour = texture(iChannel0, vec2(0.5)); }`;
 
 const GREY_STEP = 4;
 
@@ -97,7 +126,7 @@ case " $* " in *" mjpeg "*) [ -e '${state}/no-mjpeg' ] && { echo 'Cannot find a 
 while [ "$1" != -i ]; do shift; done
 [ -e '${state}/busy' ] && { echo "$2: Device or resource busy" >&2; exit 1; }
 shift 2
-exec '${findProgram('ffmpeg')}' -v error -nostdin -probesize 32 -analyzeduration 0 -f lavfi -i "${graph}" "$@"
+exec '${findProgram('ffmpeg')}' -v info -nostats -nostdin -probesize 32 -analyzeduration 0 -f lavfi -i "${graph}" "$@"
 `,
   );
   return {

@@ -29,6 +29,7 @@ export function takeTimeline(input: TakeInput, seed: number | undefined, reporte
   );
   // A take says when each scene really began, which a beat that is found afresh might not.
   show.deck.isLocked = true;
+  show.playheads.followClock = !take.hasPlayheads;
   const entries = take.entries();
   let next = entries.next();
   let hasFeedback = false;
@@ -51,6 +52,9 @@ export function takeTimeline(input: TakeInput, seed: number | undefined, reporte
         break;
       case 'switch':
         show.deck.choose(entry.scene, 'now', true);
+        break;
+      case 'playhead':
+        show.playheads.replay(entry.id, entry);
         break;
       case 'changes':
         show.applyChanges(entry.changes, entry.at);

@@ -83,13 +83,26 @@ export class NodeList {
 
   /** One that is off, or has no version, passes its input through. */
   private layers(slots: Slot[], base: Picture, isLeaving = false): Picture {
+    const { params } = this;
     return slots.reduce((under: Picture, slot) => {
       const { key } = slot;
-      const drawn = this.params.ofLayer(key, 'enabled') && this.drawing(slot, isLeaving);
+      const drawn = params.ofLayer(key, 'enabled') && this.drawing(slot, isLeaving);
       if (!drawn) return under;
-      const over = this.add({ kind: 'shader', inputs: { prev_layer: under }, ...drawn });
-      const [mode, opacity] = [this.params.ofLayer(key, 'blend'), this.params.ofLayer(key, 'opacity')];
-      if (mode === 'replace' && opacity === 1) return over;
+      const [mode, opacity] = [params.ofLayer(key, 'blend'), params.ofLayer(key, 'opacity')];
+      const overBlack = params.isClip(key) && under === undefined && mode === 'normal' && opacity === 1;
+      const over = this.add(
+        params.isClip(key)
+          ? {
+              kind: 'clip',
+              slot: drawn.slot,
+              inputs: {},
+              source: key,
+              fit: params.ofLayer(key, 'fit'),
+              overBlack,
+            }
+          : { kind: 'shader', inputs: { prev_layer: under }, ...drawn },
+      );
+      if (overBlack || (mode === 'replace' && opacity === 1)) return over;
       return this.add({ kind: 'blend', slot: `${over}/blend`, inputs: { under, over }, mode, opacity });
     }, base);
   }

@@ -23,6 +23,7 @@ export class Take {
   /** The path of a sound file that begins at clock 0. */
   readonly audio: string | undefined;
   readonly seconds: number = 0;
+  readonly hasPlayheads: boolean = false;
   /** The copies of each picture or video, oldest first, by its original path. */
   private readonly media = new Map<string, { at: number; copy: string }[]>();
 
@@ -36,6 +37,7 @@ export class Take {
     let ended = false;
     for (const entry of this.entries()) {
       this.seconds = Math.max(this.seconds, entry.at);
+      this.hasPlayheads ||= entry.type === 'playhead';
       ended ||= entry.type === 'end';
       if (entry.type === 'media') this.addCopy(entry);
       if (entry.type !== 'version' || !entry.sources) continue;

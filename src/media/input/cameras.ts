@@ -1,6 +1,7 @@
 import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { UserError } from '../../errors.ts';
+import type { Size } from '../../protocol/frame.ts';
 import { listCaptureDevices } from '../../system/capture-devices.ts';
 
 const V4L_CLASS = '/sys/class/video4linux';
@@ -13,6 +14,12 @@ export interface Camera {
   name: string;
   /** What names it in ffmpeg's input. */
   id: string;
+}
+
+/** What `--camera-mode` asks for. */
+export interface CameraMode {
+  size?: Size;
+  fps?: number;
 }
 
 export function isDeviceNumber(device: string): boolean {
@@ -80,20 +87,28 @@ export function cameraFinder(
 }
 
 /** ffmpeg's input arguments for a camera: the mode that we would like, then plainer ones. */
-export function cameraInputs({ id, name }: Camera, platform: NodeJS.Platform = process.platform): string[][] {
-  const hd = ['-video_size', '1280x720'];
+export function cameraInputs(
+  { id, name }: Camera,
+  platform: NodeJS.Platform = process.platform,
+  mode?: CameraMode,
+): string[][] {
+  const { size: { width, height } = { width: 1280, height: 720 }, fps } = mode ?? {};
+  const size = ['-video_size', `${width}x${height}`];
+  const wanted = fps ? [...size, '-framerate', String(fps)] : size;
+  // A capture card may have the mode that was asked for, and no MJPEG.
+  const plain = (input: string[]): string[][] => (mode ? [[...wanted, ...input], input] : [input]);
   if (platform === 'darwin') {
     // The index may be a screen's by the time that ffmpeg opens it. A name can't, and must not look like one.
     const isPlainName = !SCREEN.test(name) && /^[^\d:][^:]*$/.test(name);
     const input = ['-f', 'avfoundation', '-i', `${isPlainName ? name : id}:none`];
     // Left alone, avfoundation asks for 29.97 frames a second, which many cameras refuse.
-    return [[...hd, '-framerate', '30', ...input], ['-framerate', '30', ...input], input];
+    return [[...size, '-framerate', String(fps ?? 30), ...input], ['-framerate', '30', ...input], input];
   }
   // Over USB 2, most cameras reach their full rate at this size only as MJPEG.
   if (platform === 'win32') {
     const input = ['-f', 'dshow', '-i', `video=${id}`];
-    return [[...hd, '-vcodec', 'mjpeg', ...input], input];
+    return [[...wanted, '-vcodec', 'mjpeg', ...input], ...plain(input)];
   }
   const input = ['-f', 'v4l2', '-i', id];
-  return [[...hd, '-input_format', 'mjpeg', ...input], input];
+  return [[...wanted, '-input_format', 'mjpeg', ...input], ...plain(input)];
 }

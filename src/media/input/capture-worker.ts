@@ -1,53 +1,155 @@
-// A thread that drains one ffmpeg into shared memory. The renderer's own event loop turns only between
-// frames, and reads too little in one turn to keep up with raw video.
-import type { Readable } from 'node:stream';
+// A thread that drains ffmpeg into shared memory. The renderer's own event loop turns only between frames,
+// and reads too little in one turn to keep up with raw video.
 import { parentPort, workerData } from 'node:worker_threads';
-import type { Size } from '../../protocol/frame.ts';
-import { startFfmpeg } from '../../system/ffmpeg.ts';
-import type { CaptureJob, CaptureReport } from './capture.ts';
-import { readPam } from './pam.ts';
-import { type SharedPictures, sharePictures, TripleBuffer } from './triple-buffer.ts';
+import { messageOf } from '../../errors.ts';
+import { placeInLoop } from '../../protocol/frame.ts';
+import {
+  type CameraJob,
+  type CaptureJob,
+  type CaptureOrder,
+  type CaptureReport,
+  type PlaybackJob,
+  type Sighting,
+  sharedClock,
+} from './capture.ts';
+import { type Interval, PictureRing, type SharedPictures, sharePictures } from './picture-ring.ts';
+import { type Allocate, RawVideo } from './raw-video.ts';
+import { VideoReader } from './video-reader.ts';
 import { Watchdog } from './watchdog.ts';
 
-const { args, stallSeconds } = workerData as CaptureJob;
+/** The ring holds these, the present picture, the one before it and the one being written. */
+const PICTURES_AHEAD = 2;
+/** The playhead is taken to run on for this long without news, as it does during a slow frame. */
+const COASTING_SECONDS = 0.5;
+/** A decoder that is less than this behind shows pictures as it catches up, one for each step. */
+const LAG_SECONDS = 1;
+const STEP_SECONDS = 0.1;
+/** The next lap's ffmpeg is started this long before the seam. */
+const LEAD_SECONDS = 1.5;
+const RETRY_MS = 1000;
+/** Backwards, each picture takes a new ffmpeg, and the stage needs the processor too. */
+const REVERSE_PAUSE_MS = 100;
+
+const { job, spare } = workerData as { job: CaptureJob; spare?: SharedArrayBuffer };
 const report = (message: CaptureReport): void => parentPort?.postMessage(message);
-const ffmpeg = startFfmpeg(args);
-parentPort?.once('message', ffmpeg.kill);
 
-let stall: string | undefined;
-const watchdog = new Watchdog(stallSeconds ?? Infinity, () => {
-  stall = `no picture for ${stallSeconds} seconds`;
-  ffmpeg.kill();
-});
-
-let writer: TripleBuffer | undefined;
+let ring: PictureRing | undefined;
 let unannounced: SharedPictures | undefined;
+let shapeKey = '';
 
-/** ffmpeg scales every picture to the size of its first, so one buffer serves the whole run. */
-function allocate(size: Size): Uint8Array {
-  if (!writer) {
-    unannounced = sharePictures(size);
-    writer = new TripleBuffer(unannounced, 'writer');
-  }
-  return writer.pixels;
-}
-
-async function relay(): Promise<void> {
-  try {
-    for await (const _ of readPam(ffmpeg.child.stdout as Readable, allocate)) {
-      writer?.publish();
-      watchdog.feed();
-      if (unannounced) report({ type: 'pictures', shared: unannounced });
-      unannounced = undefined;
+function inRing(slots: number): Allocate {
+  return (shape) => {
+    // A stream that was joined from several may change its size.
+    if (!ring || JSON.stringify(shape) !== shapeKey) {
+      unannounced = sharePictures(shape, slots, ring ? undefined : spare);
+      ring = new PictureRing(unannounced);
+      shapeKey = JSON.stringify(shape);
     }
-  } catch {
-    // The stream breaks off when ffmpeg is killed, and `ended` or `stall` has the cause.
-    ffmpeg.kill();
-  }
-  const { ok, reason } = await ffmpeg.ended;
-  report({ type: 'ended', reason: stall ?? (ok ? 'its pictures ended' : reason) });
-  watchdog.stop();
-  parentPort?.close();
+    return ring.claim();
+  };
 }
 
-void relay();
+function publish(interval: Interval): void {
+  ring?.publish(interval);
+  if (unannounced) report({ type: 'pictures', shared: unannounced });
+  unannounced = undefined;
+}
+
+async function relayCamera({ stallSeconds, ...job }: CameraJob): Promise<string> {
+  const video = new RawVideo(job);
+  parentPort?.once('message', video.ffmpeg.kill);
+  let stall: string | undefined;
+  const watchdog = new Watchdog(stallSeconds, () => {
+    stall = `no picture for ${stallSeconds} seconds`;
+    video.ffmpeg.kill();
+  });
+  try {
+    const allocate = inRing(3);
+    while ((await video.nextTime()) < Infinity && (await video.read(allocate))) {
+      publish({ from: 0, to: Infinity });
+      watchdog.feed();
+    }
+    const { ok, reason } = await video.finish();
+    return stall ?? (ok ? 'its pictures ended' : reason);
+  } finally {
+    watchdog.stop();
+    video.ffmpeg.kill();
+  }
+}
+
+/** Keeps the ring filled from the playhead on. */
+async function playVideo({ video, layout, hardware }: PlaybackJob): Promise<string> {
+  const { duration } = video;
+  const reader = new VideoReader(video, layout, {
+    allocate: inRing(PICTURES_AHEAD + 3),
+    hardware,
+    onNoHardware: () => report({ type: 'noHardware' }),
+    onDamage: (cause) => report({ type: 'fault', cause }),
+  });
+  let order: CaptureOrder | undefined;
+  let wake = (): void => {};
+  parentPort?.on('message', (next: CaptureOrder) => {
+    if (order !== 'stop') order = next;
+    if (order === 'stop') reader.close();
+    wake();
+  });
+  const pause = (ms: number, until: () => boolean): Promise<void> =>
+    new Promise((resolve) => {
+      const timer = setTimeout(resolve, ms);
+      wake = () => {
+        if (!until()) return;
+        clearTimeout(timer);
+        resolve();
+      };
+    });
+  const isStopped = (): boolean => order === 'stop';
+  const forward = (from: number, to: number): number => placeInLoop(to - from, duration);
+  let last: Interval | undefined;
+
+  /** The first time from `now` on that has no picture yet, unless enough of them do. */
+  function missing(now: number, rate: number): number | undefined {
+    const stored = ring?.list() ?? [];
+    let time = now;
+    for (let ahead = 0; ahead <= (rate > 0 ? PICTURES_AHEAD : 0); ahead++) {
+      const found = stored.find(({ from, to }) => from <= time && time < to);
+      if (!found) return ahead > 0 || !last || rate <= 0 ? time : catchUp(last, now, rate);
+      time = found.to < duration ? found.to : 0;
+    }
+    return undefined;
+  }
+
+  function catchUp({ from, to }: Interval, now: number, rate: number): number | undefined {
+    const pace = Math.max(1, rate);
+    const [lead, lag] = [forward(now, from), forward(to, now)];
+    // Coasting has taken us too far. Waiting for the playhead is quicker than a new ffmpeg.
+    if (lead < lag) return lead < COASTING_SECONDS * rate ? undefined : now;
+    return lag < LAG_SECONDS * pace ? placeInLoop(to + Math.min(lag, STEP_SECONDS * pace), duration) : now;
+  }
+
+  while (!order) await pause(RETRY_MS, () => true);
+  while (order !== 'stop') {
+    const { seconds, rate, at }: Sighting = order;
+    const now = reader.place(seconds + rate * Math.min(COASTING_SECONDS, sharedClock() - at));
+    const time = missing(now, rate);
+    try {
+      const fresh = time === undefined ? undefined : await reader.advanceTo(time);
+      if (fresh) {
+        last = fresh;
+        publish(fresh);
+        if (rate > 0 && duration - fresh.to < LEAD_SECONDS * rate) reader.prepareLap();
+      }
+      if (fresh && rate < 0) await pause(REVERSE_PAUSE_MS, isStopped);
+      else if (!fresh) await pause(Math.min(RETRY_MS, 1000 / (video.fps * Math.abs(rate))), () => true);
+    } catch (error) {
+      if (isStopped()) break;
+      report({ type: 'fault', cause: messageOf(error) });
+      await pause(RETRY_MS, isStopped);
+    }
+  }
+  return 'it was stopped';
+}
+
+void ('video' in job ? playVideo(job) : relayCamera(job)).catch(messageOf).then((reason) => {
+  report({ type: 'ended', reason });
+  parentPort?.close();
+});

@@ -1,10 +1,11 @@
 import type { Sharp, SharpOptions } from 'sharp';
+import { UserError } from '../../errors.ts';
 import type { Size } from '../../protocol/frame.ts';
 import type { Picture } from '../types.ts';
 import { byteLength, fitted, type Layout } from './layout.ts';
 
 /** An animation larger than this, once decoded, is not held in memory. */
-const MAX_ANIMATION_BYTES = 256 * 2 ** 20;
+const MAX_ANIMATION_MIB = 256;
 /** Browsers show a frame that asks for 10 ms or less for 100 ms, and GIFs are made to look right there. */
 const SHORTEST_DELAY_MS = 20;
 const DEFAULT_DELAY_MS = 100;
@@ -22,7 +23,7 @@ async function openImage(bytes: Uint8Array, options?: SharpOptions): Promise<Sha
   return sharp(bytes, { failOn: 'error', autoOrient: true, ...options });
 }
 
-/** Undefined where sharp does not know the format, or the animation is too long to hold. */
+/** Undefined where sharp does not know the format, or for a GIF that is too long to hold. */
 export async function decodeClip(bytes: Uint8Array, layout: Layout): Promise<Clip | undefined> {
   const image = await openImage(bytes);
   const metadata = await image.metadata().catch((error: Error) => {
@@ -34,7 +35,14 @@ export async function decodeClip(bytes: Uint8Array, layout: Layout): Promise<Cli
 
   const size = fitted(original, layout.maxSide);
   const frameBytes = byteLength(size);
-  if (frameBytes * delay.length > MAX_ANIMATION_BYTES) return undefined;
+  const mib = Math.ceil((frameBytes * delay.length) / 2 ** 20);
+  if (mib > MAX_ANIMATION_MIB) {
+    if (metadata.format === 'gif') return undefined;
+    throw new UserError(
+      `its ${delay.length} pictures of ${size.width}x${size.height} come to ${mib} MiB, and the limit for an ` +
+        `animation is ${MAX_ANIMATION_MIB} MiB. Make it smaller, or export it as a video`,
+    );
+  }
   // sharp stacks the frames into one tall picture, so flipping it also reverses their order.
   const animation = await openImage(bytes, { animated: true });
   const { pixels } = await toPicture(animation, layout);

@@ -1,13 +1,13 @@
 import type { PictureContext, PictureSource } from '../types.ts';
 import { openCamera } from './camera-source.ts';
-import { FileSource } from './file-source.ts';
+import { FileSource, type FileSpec } from './file-source.ts';
 import { openSony } from './sony.ts';
 
 /** Every kind of picture source. Each returns at once: faults go to `context.warn`, or in a render to `seek`. */
 const SOURCES = {
   /** A still, a video or an animated GIF. Upright: its bottom row comes first. */
-  file: ({ path }: { path: string }, context: PictureContext): PictureSource =>
-    new FileSource(path, { maxSide: context.maxSide, firstRow: 'bottom' }, context),
+  file: (spec: FileSpec, context: PictureContext): PictureSource =>
+    new FileSource(spec, { maxSide: context.maxSide, firstRow: 'bottom' }, context),
   camera: openCamera,
   sony: openSony,
 };

@@ -1,79 +1,207 @@
-import { UserError } from '../../errors.ts';
-import type { Picture, PictureSource } from '../types.ts';
-import { capture } from './capture.ts';
-import { placeInLoop } from './clip-source.ts';
+import { messageOf } from '../../errors.ts';
+import { type PlayPosition, placeInLoop } from '../../protocol/frame.ts';
+import type { Picture, PictureSource, Playhead, TimedPicture } from '../types.ts';
+import { Capture, type Sighting, sharedClock } from './capture.ts';
 import type { Layout } from './layout.ts';
-import type { Feed } from './live-source.ts';
-import { pamOutput } from './pam.ts';
-import { VideoDecoder } from './video-decoder.ts';
-import type { Timeline, Video } from './video-probe.ts';
+import type { FileContext } from './load-file.ts';
+import type { Interval } from './picture-ring.ts';
+import { freshMemory } from './raw-video.ts';
+import { conversionOf, type Video } from './video-probe.ts';
+import { TOLERANCE_SECONDS, VideoReader } from './video-reader.ts';
 
-/** Matroska rounds times to milliseconds, so a picture may be stamped half a millisecond late. */
-const TOLERANCE_SECONDS = 0.0006;
-/** Further ahead than this, starting again at a key frame is quicker than decoding all the way. */
-const LONGEST_SKIP_SECONDS = 10;
+/** About what a new ffmpeg takes to catch up. */
+const READY_SECONDS = 0.4;
+/** A shorter loop is kept whole, since each lap would take a new ffmpeg. */
+const SHORT_SECONDS = 1;
+/** So many jumps within a second are a scratch, and no longer cues. */
+const SCRATCH_JUMPS = 4;
+const JUMP_SECONDS = 1;
+/** Below this, a machine's decoder takes more to start than it saves. */
+const HARDWARE_PIXELS = 1280 * 720;
+const HARDWARE_CODECS = /^(h264|hevc|vp8|vp9|av1|mpeg2video|prores)$/;
 
-/** Plays a video in a loop, at its own pace. */
-export function videoFeed(video: Video, layout: Layout): Feed {
-  // Unlike -re, the filter paces what leaves the decoder, so the loop's seam has no rush and no pause.
-  const args = ['-stream_loop', '-1', ...video.input, ...pamOutput(layout, ['realtime=limit=60'])];
-  return async (outlet) => {
-    throw new UserError((await capture({ args }, outlet)).reason);
-  };
+function playheadOf({ duration, fps }: Video, shown?: Interval): Playhead {
+  return { seconds: shown?.from ?? 0, duration, fps };
 }
 
-/** A looping video in a render: it shows the last picture that begins at or before the time sought. */
+/** A video in a render, which waits for each picture. */
 export class SteppedVideo implements PictureSource {
-  private decoder: VideoDecoder | undefined;
-  /** No picture comes before the decoder's first, though that may be stamped later than zero. */
-  private earliest = Infinity;
-  private fresh = false;
-  private closed = false;
+  private readonly reader: VideoReader;
+  private shown?: TimedPicture;
+  private isFresh = false;
 
   constructor(
     private readonly video: Video,
-    private readonly timeline: Timeline,
-    private readonly layout: Layout,
-  ) {}
+    layout: Layout,
+    private readonly context: FileContext,
+  ) {
+    let memory: Uint8Array | undefined;
+    let memoryFor: object | undefined;
+    // Always in software, so that every machine gives the same pixels.
+    this.reader = new VideoReader(video, layout, {
+      allocate(shape) {
+        if (!memory || shape !== memoryFor) [memory, memoryFor] = [freshMemory(shape), shape];
+        return memory;
+      },
+      onDamage: context.fault,
+    });
+  }
+
+  get playhead(): Playhead {
+    return playheadOf(this.video, this.shown);
+  }
+
+  async seek({ seconds, rate }: PlayPosition): Promise<void> {
+    if (rate < 0) this.context.note(conversionOf(this.video, "can't reverse quickly, so the render is slow"));
+    const fresh = await this.reader.advanceTo(this.reader.place(seconds));
+    this.shown = fresh ?? this.shown;
+    this.isFresh ||= fresh !== undefined;
+  }
 
   take(): Picture | undefined {
-    const picture = this.fresh ? this.decoder?.picture : undefined;
-    this.fresh = false;
+    const picture = this.isFresh ? this.shown?.picture : undefined;
+    this.isFresh = false;
     return picture;
   }
 
-  async seek(seconds: number): Promise<void> {
-    const time = placeInLoop(seconds + TOLERANCE_SECONDS, this.timeline.duration);
-    let { decoder } = this;
-    if (!decoder || time < this.earliest || time > decoder.nextTime + LONGEST_SKIP_SECONDS) {
-      decoder = await this.startBefore(time);
+  close(): void {
+    this.reader.close();
+  }
+}
+
+/** A video on stage. While it is idle no ffmpeg runs, and its first pictures wait in memory. */
+export class LiveVideo implements PictureSource {
+  private capture?: Capture;
+  private ready: TimedPicture[] = [];
+  private preparing?: VideoReader;
+  /** Once for each spell of idleness, or a position that is bound to a knob would keep it decoding. */
+  private mayPrepare = true;
+  private hardware: boolean;
+  private last?: Sighting;
+  private jumps: number[] = [];
+  private shown?: Interval;
+
+  constructor(
+    private readonly video: Video,
+    private readonly layout: Layout,
+    private readonly context: FileContext,
+  ) {
+    const { size, codec, input } = video;
+    this.hardware =
+      size.width * size.height >= HARDWARE_PIXELS && HARDWARE_CODECS.test(codec) && !input.includes('-c:v');
+  }
+
+  get bytes(): number {
+    return this.preparing || !this.last ? Infinity : this.readyBytes();
+  }
+
+  get playhead(): Playhead {
+    return playheadOf(this.video, this.shown);
+  }
+
+  follow(position: PlayPosition): void {
+    const now = { ...position, at: sharedClock() };
+    const { last } = this;
+    this.last = now;
+    const isShort = this.video.duration < SHORT_SECONDS;
+    if (position.idle) {
+      this.rest();
+      while (this.ready.length > 1 && this.readyBytes() > this.context.allowance()) this.ready.pop();
     }
-    while (decoder.nextTime <= time) {
-      await decoder.advance();
-      this.earliest = decoder.time;
-      this.fresh = true;
-    }
+    if (position.idle || (isShort && !last)) this.prepare(isShort ? 0 : this.place());
+    if (position.idle || this.isWhole() || (isShort && this.preparing)) return;
+    this.mayPrepare = true;
+    this.capture ??= this.play();
+    this.capture.send(now);
+    if (position.rate < 0 || (last && !last.idle && this.isScratch(last, now)))
+      this.context.note(
+        conversionOf(this.video, "can't reverse or scratch, and shows only a few pictures a second"),
+      );
+  }
+
+  async seek(position: PlayPosition): Promise<void> {
+    this.follow(position);
+  }
+
+  take(): Picture | undefined {
+    const [time, { duration }] = [this.place(), this.video];
+    const distance = ({ from, to }: Interval): number =>
+      from <= time && time < to
+        ? -1
+        : Math.min(placeInLoop(time - to, duration), placeInLoop(from - time, duration));
+    const decoded = this.capture?.ring?.read(distance);
+    const [best] = [...this.ready, ...(decoded ? [decoded] : [])].sort((a, b) => distance(a) - distance(b));
+    // While the decoder is on its way, the picture that is there may be nearer than any other.
+    if (!best || (this.shown && distance(this.shown) <= distance(best))) return undefined;
+    this.shown = { from: best.from, to: best.to };
+    return best.picture;
   }
 
   close(): void {
-    this.closed = true;
-    this.decoder?.close();
+    this.rest();
+    this.preparing?.close();
+    this.preparing = undefined;
   }
 
-  private async startBefore(time: number): Promise<VideoDecoder> {
-    // Where a format has no index, ffmpeg lands after the time asked for: ask for ever earlier ones.
-    for (let margin = 0; !this.closed; margin = margin * 4 + 1) {
-      const from = time - margin < 1 ? 0 : time - margin;
-      this.decoder?.close();
-      const decoder = new VideoDecoder(this.video, this.timeline.start, this.layout, from);
-      this.decoder = decoder;
-      await decoder.advance();
-      if (from > 0 && decoder.time > time) continue;
-      if (!decoder.picture) break;
-      this.earliest = from > 0 ? decoder.time : 0;
-      this.fresh = true;
-      return decoder;
-    }
-    throw new UserError('none of its pictures can be decoded');
+  private place(): number {
+    return placeInLoop((this.last?.seconds ?? 0) + TOLERANCE_SECONDS, this.video.duration);
+  }
+
+  private readyBytes(): number {
+    return this.ready.reduce((sum, { picture }) => sum + picture.pixels.length, 0);
+  }
+
+  private isWhole(): boolean {
+    return this.ready[0]?.from === 0 && this.ready.at(-1)?.to === this.video.duration;
+  }
+
+  private isScratch(before: Sighting, { seconds, rate, at }: Sighting): boolean {
+    const moved = seconds - before.seconds;
+    const isJump = moved < 0 || moved > rate * (at - before.at) + JUMP_SECONDS;
+    this.jumps = [...this.jumps.filter((time) => at - time < 1), ...(isJump ? [at] : [])];
+    return this.jumps.length >= SCRATCH_JUMPS;
+  }
+
+  private rest(): void {
+    this.capture?.send('stop');
+    this.capture = this.shown = undefined;
+  }
+
+  private play(): Capture {
+    const { video, layout, hardware } = this;
+    const capture = new Capture({ video, layout, hardware }, (report) => {
+      if (report.type === 'noHardware') this.hardware = false;
+      if (report.type === 'fault') this.context.fault(report.cause);
+    });
+    void capture.ended.then((reason) => this.capture === capture && this.context.fault(reason));
+    return capture;
+  }
+
+  private prepare(from: number): void {
+    const [first] = this.ready;
+    const isReady = this.isWhole() || (first && first.from <= from && from < first.to);
+    if (!this.mayPrepare || this.preparing || isReady) return;
+    this.mayPrepare = false;
+    let scratch: Uint8Array | undefined;
+    const reader = new VideoReader(this.video, this.layout, {
+      allocate: (shape) => (scratch ??= freshMemory(shape)),
+    });
+    const { duration } = this.video;
+    const end = duration < SHORT_SECONDS ? duration : Math.min(duration, from + READY_SECONDS);
+    const fill = async (): Promise<void> => {
+      for (let next = await reader.advanceTo(from); next; next = await reader.advanceTo(next.to)) {
+        this.ready.push(next);
+        scratch = undefined;
+        if (next.to >= end || this.readyBytes() + next.picture.pixels.length > this.context.allowance())
+          return;
+      }
+    };
+    [this.ready, this.preparing] = [[], reader];
+    void fill()
+      .catch((error) => this.preparing && this.context.fault(messageOf(error)))
+      .finally(() => {
+        reader.close();
+        this.preparing = undefined;
+      });
   }
 }
