@@ -1,6 +1,6 @@
 // Everything that can be set, declared once. Messages, keys, --set, the show file, presets, takes, the panel
 // and the help are all derived from these tables.
-import { BLEND_MODES } from '../protocol/frame.ts';
+import { BLEND_MODES, FITS } from '../protocol/frame.ts';
 import { MAX_BPM, MAX_FADE_SECONDS } from './limits.ts';
 import type { Atom } from './numbers.ts';
 
@@ -27,6 +27,10 @@ export interface Param {
   args: Record<string, Argument>;
   /** With it, the tree holds the first argument as a value. Without it, this is an action. */
   initial?: Value;
+  /** Only a layer that is a clip has it. */
+  clipOnly?: boolean;
+  /** What a clip has in place of `initial`. */
+  clipInitial?: Value;
   /** Presets and the show file keep its value. */
   saved?: boolean;
   /** A show file may not set it, nor a preset. */
@@ -158,6 +162,13 @@ export const PARAMS = {
   },
 } satisfies Record<string, Param>;
 
+const ofClip = <Type>(help: string, value: Argument<Type>) => ({
+  help: `of a clip: ${help}`,
+  args: { value },
+  saved: true,
+  clipOnly: true,
+});
+
 /** Under `layers/NAME/` and `scenes/SCENE/layers/NAME/`. */
 export const LAYER_PARAMS = {
   enabled: { help: 'off: not drawn, and costs nothing', args: { on }, initial: true, saved: true },
@@ -166,7 +177,20 @@ export const LAYER_PARAMS = {
     help: 'how it is laid over what is below; replace ignores alpha',
     args: { value: word(BLEND_MODES) },
     initial: 'replace',
+    clipInitial: 'normal',
     saved: true,
+  },
+  fit: { ...ofClip('whole, cropped to fill the picture, or stretched', word(FITS)), initial: 'fit' },
+  speed: { ...ofClip('1 is normal, and below 0 is backwards', number(-16, 16)), initial: 1 },
+  // A preset that kept it would send every clip back.
+  position: { ...ofClip('where it starts; setting it goes there', share), initial: 0, saved: false },
+  beats: { ...ofClip("the loop's length in beats, or 0 for its own", number(0, 256)), initial: 0 },
+  loop: {
+    help: 'of a clip: off, it plays once and stays on its last picture',
+    args: { on },
+    initial: true,
+    saved: true,
+    clipOnly: true,
   },
 } satisfies Record<string, Param>;
 

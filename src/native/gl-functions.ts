@@ -21,6 +21,7 @@ const SIGNATURES = {
   ClientWaitSync: 'uint (void *, uint, uint64)',
   ColorMask: 'void (bool, bool, bool, bool)',
   CompileShader: 'void (uint)',
+  CompressedTexImage2D: 'void (uint, int, uint, int, int, int, int, void *)',
   CopyTexSubImage2D: 'void (uint, int, int, int, int, int, int, int)',
   CopyTexSubImage3D: 'void (uint, int, int, int, int, int, int, int, int)',
   CreateProgram: 'uint ()',

@@ -43,6 +43,17 @@ export interface BlendNode extends NodeOf<'blend', 'under' | 'over'> {
   opacity: number;
 }
 
+export const FITS = ['fit', 'fill', 'stretch'] as const;
+
+/** A picture source, at the Frame's size. What it does not cover is transparent. */
+export interface ClipNode extends NodeOf<'clip', never> {
+  /** Its key in `sources`. */
+  source: string;
+  fit: (typeof FITS)[number];
+  /** Lays it over black, which spares the lowest layer its blend. */
+  overBlack: boolean;
+}
+
 /** Holds the first picture that it is given. */
 export type FreezeNode = NodeOf<'freeze', 'picture'>;
 
@@ -79,11 +90,29 @@ export interface LimiterNode extends NodeOf<'limiter', 'picture'> {
 }
 
 /** One step in making a picture. */
-export type FrameNode = ShaderNode | BlendNode | FreezeNode | LimiterNode | CodeNode;
+export type FrameNode = ShaderNode | ClipNode | BlendNode | FreezeNode | LimiterNode | CodeNode;
+
+/** Where a video is to be. */
+export interface PlayPosition {
+  /** From its first picture. It counts on through the loops, in both directions. */
+  seconds: number;
+  /** Of those seconds to one of the clock. */
+  rate: number;
+  /** Nothing draws it yet, and this is where it will start. */
+  idle?: boolean;
+}
+
+/** Without a position, a video follows the Frame's clock. */
+export type FrameSource = PictureSpec & { position?: PlayPosition };
+
+export function placeInLoop(time: number, length: number): number {
+  if (length === Infinity) return Math.max(0, time);
+  return time < 0 ? ((time % length) + length) % length : time % length;
+}
 
 /** All that a renderer needs to draw one picture. */
 export interface Frame {
-  /** Seconds on the show's clock, which never jumps. Video textures follow it in a render. */
+  /** Seconds on the show's clock, which never jumps. */
   clock: number;
   /** The size that layers are drawn at. */
   size: Size;
@@ -94,7 +123,7 @@ export interface Frame {
   backbuffer: boolean;
   /** These two are by the name of the sampler that reads them. A source is open only while it is named. */
   textures: Record<string, DataTexture>;
-  sources: Record<string, PictureSpec>;
+  sources: Record<string, FrameSource>;
   /** How many times `clear` has been sent. A change empties the feedback buffers. */
   clears: number;
 }

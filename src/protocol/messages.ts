@@ -36,6 +36,8 @@ export interface ProgramUse {
   uniforms: ActiveUniform[];
   /** The named textures that it samples. */
   textures: string[];
+  /** The files that it reads, by the keys of their sources. A `--texture` has no speed: it follows the clock. */
+  files?: { key: string; path: string; speed?: number }[];
   /** Whether its picture depends on its own earlier frames. `backbuffer` shows in `textures`. */
   feedback: boolean;
 }
@@ -73,6 +75,8 @@ export interface CommonRequests {
     textures: Record<string, DataTexture>;
     timed: boolean;
   }): Cost & { firstMs: number };
+  /** The length of a clip, which for a still is infinite. */
+  measure(request: { path: string }): { seconds: number } | { fault: string };
   /** Draws frames in turn from empty buffers, and returns the last as a JPEG or as RGBA, top row first. */
   snapshot(request: { frames: Frame[]; jpeg: boolean }): Uint8Array;
   /** Draws the next frame of the cue monitor, as a JPEG. */

@@ -78,6 +78,11 @@ export type TextureRef =
   /** An image or a video, by absolute path. A video plays at `speed` times its own rate. */
   | { kind: 'file'; path: string; speed?: number };
 
+/** The key of a file's source, which tells its speeds apart. No path holds a NUL. */
+export function fileKey({ path, speed = 1 }: { path: string; speed?: number }): string {
+  return speed === 1 ? path : `${path}\0${speed}`;
+}
+
 /** A cube map or a volume that is made of flat pictures, each turned upside down first by `flip`. */
 export type LayeredRef =
   /**

@@ -135,6 +135,7 @@ export class Layer {
 
   private valueFor(binding: Binding, components: number, target: Size, job: LayerJob): number[] | undefined {
     if (binding.kind === 'constant') return binding.value;
+    if (binding.kind === 'video') return [this.library.factOf(binding.of, binding.fact) ?? 0];
     if (binding.kind !== 'size') return undefined;
     return binding.of.flatMap((ref) => {
       const size = ref === 'pass' ? target : this.sizeOf(ref, job);

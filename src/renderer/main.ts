@@ -53,6 +53,7 @@ async function open({ surface, picture }: RendererSettings): Promise<ReplyOf<'op
     prepareMixing: () => prepareMixing(resources),
     drop: ({ id }) => resources.drop(id),
     trial: (request) => runTrial(resources, request),
+    measure: ({ path }) => resources.measure(path),
     snapshot: (request) => takeSnapshot(resources, request),
     close: () => resources.close(),
     appear({ placement, outputs }) {

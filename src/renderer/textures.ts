@@ -1,6 +1,6 @@
 import type { DataTexture, Frame, Size } from '../protocol/frame.ts';
 import type { PictureSettings } from '../protocol/messages.ts';
-import type { Sampler, TextureRef } from '../protocol/program.ts';
+import { fileKey, type Sampler, type TextureRef, type VideoFact } from '../protocol/program.ts';
 import { Conversions } from './conversions.ts';
 import type { Gpu } from './gpu/gpu.ts';
 import { sameSize, Target, type Texture, Upload } from './gpu/texture.ts';
@@ -67,7 +67,7 @@ export class TextureLibrary {
   }
 
   find(ref: Extract<TextureRef, { kind: 'named' | 'file' }>): Found {
-    if (ref.kind === 'file') return { texture: this.pictures.texture(ref.path), sampler: TILED };
+    if (ref.kind === 'file') return { texture: this.pictures.texture(fileKey(ref)), sampler: TILED };
     const { name } = ref;
     const path = Object.hasOwn(this.settings.textures, name) ? this.settings.textures[name] : undefined;
     if (path !== undefined) return this.find({ kind: 'file', path });
@@ -75,6 +75,14 @@ export class TextureLibrary {
       return { texture: this.stock.texture(name.slice(STOCK_PREFIX.length)), sampler: TILED };
     const texture = this.data.get(name)?.texture ?? this.pictures.texture(name);
     return { texture, sampler: this.pictures.isRaw(name) ? { filter: 'nearest', wrap: 'clamp' } : SMOOTH };
+  }
+
+  /** Undefined for all but a video or an animation. */
+  factOf(ref: TextureRef, fact: VideoFact): number | undefined {
+    if (ref.kind === 'file') return this.pictures.factOf(fileKey(ref), fact);
+    if (ref.kind !== 'named') return undefined;
+    const { textures } = this.settings;
+    return this.pictures.factOf((Object.hasOwn(textures, ref.name) && textures[ref.name]) || ref.name, fact);
   }
 
   blackFor(ref: TextureRef): Texture {

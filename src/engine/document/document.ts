@@ -158,6 +158,12 @@ export function resolveShow({
   const scenesFolder =
     additions.scenesFolder ?? (typeof scenes === 'string' ? fromFolder(folder, scenes) : undefined);
   if (scenesFolder === undefined) return { document, folders: [] };
-  const found = readScenes(scenesFolder);
+  // The flag keeps the numbers that its scenes have always had.
+  const hasClips = additions.scenesFolder === undefined && own !== undefined;
+  const textures = [options?.texture ?? []]
+    .flat()
+    .map((text) => fromFolder(folder, String(text).replace(/^\w+=/, '')));
+  const files = [...textures, ...slotsOf(lineupOf(document)).map(({ path }) => path)];
+  const found = readScenes(scenesFolder, hasClips ? { files } : undefined);
   return { document: { ...document, scenes: found.scenes }, folders: found.folders };
 }

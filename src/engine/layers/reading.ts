@@ -5,6 +5,7 @@ import { prepareLayer } from '../../shader/prepare.ts';
 import type { Prepared, SourceReader } from '../../shader/types.ts';
 import { transitionAddress } from '../document/document.ts';
 import type { SourceSettings } from '../settings.ts';
+import { readClip } from './clip.ts';
 import type { Slot } from './version.ts';
 
 /** Every answer that a reader gave for one layer, by absolute path. Undefined means "not there". */
@@ -12,6 +13,8 @@ export interface SourceRecord {
   files: Map<string, Uint8Array | undefined>;
   folders: Map<string, string[] | undefined>;
   media: Map<string, string | undefined>;
+  /** A clip's size and date, since its bytes are not read. */
+  stamp?: string;
 }
 
 /** A layer's files at one moment, and what they come to. */
@@ -40,6 +43,8 @@ export function readLayer(
   glslVersion: number,
   from: SourceReader = diskReader,
 ): Reading {
+  const clip = readClip(slot, sources.cwd, from);
+  if (clip) return { slot, ...clip };
   const record: SourceRecord = { files: new Map(), folders: new Map(), media: new Map() };
   const reader: SourceReader = {
     read: noting(record.files, (path) => from.read(path)),
@@ -85,11 +90,14 @@ const sameKeys = (a: Map<string, unknown>, b: Map<string, unknown>): boolean =>
 
 /** A folder counts only through the files read from it, or an editor's swap file would be a change. */
 export function sameFiles(a: SourceRecord, b: SourceRecord): boolean {
+  if (a.stamp !== b.stamp) return false;
   return sameKeys(a.files, b.files) && changedFiles(a, b).length === 0 && isDeepStrictEqual(a.media, b.media);
 }
 
 /** Whether a file has gone or been emptied, as it is for a moment while many editors save. */
 export function looksHalfSaved(before: SourceRecord, now: SourceRecord): boolean {
+  // A clip takes a while to copy.
+  if (before.stamp !== now.stamp) return true;
   const isGone = (path: string): boolean => {
     if (now.files.has(path)) return !now.files.get(path)?.length;
     // In a layer that is a folder, a file that has gone is not asked for at all.

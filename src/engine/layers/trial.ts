@@ -2,6 +2,7 @@ import type { Size } from '../../protocol/frame.ts';
 import type { Cost, ReplyOf, RequestOf } from '../../protocol/messages.ts';
 import type { Diagnostic, LayerSource } from '../../shader/types.ts';
 import { RendererLost, type RendererProcess } from '../renderer-process.ts';
+import { measureClip } from './clip.ts';
 import type { Reading } from './reading.ts';
 import type { Slot, Version } from './version.ts';
 
@@ -110,9 +111,9 @@ export async function compileLayer(
 ): Promise<TrialResult> {
   const { slot, prepared } = reading;
   if (!prepared.ok) return { errors: prepared.errors };
-  return compile(renderer, prepared.source, reading, deadlineMs).catch((error) =>
-    blame(error, slot, 'while compiling this shader', deadlineMs),
-  );
+  return compile(renderer, prepared.source, reading, deadlineMs)
+    .then((result) => ('version' in result ? measureClip(renderer, slot, result.version) : result))
+    .catch((error) => blame(error, slot, 'while compiling this shader', deadlineMs));
 }
 
 /**

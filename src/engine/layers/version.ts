@@ -21,6 +21,8 @@ export interface Version {
   id: number;
   source: LayerSource;
   use: ProgramUse;
+  /** Where a renderer opens it, if it is a clip, and the seconds of one loop. */
+  clip?: { path: string; seconds: number };
   record: SourceRecord;
   /** How long it first took to compile and to draw once. */
   compileMs: number;

@@ -36,6 +36,7 @@ export class ParamTree {
   constructor(
     private readonly controls: ControlState,
     private readonly uniformsOf: (layer: string) => UserUniform[],
+    readonly isClip: (layer: string) => boolean,
   ) {}
 
   /** This and `ofLayer` give what is drawn with. The others give what was set. */
@@ -44,7 +45,9 @@ export class ParamTree {
   }
 
   ofLayer<Name extends LayerParamName>(layer: string, name: Name): ValueOf<(typeof LAYER_PARAMS)[Name]> {
-    return this.shownAt(`${layer}/${name}`, LAYER_PARAMS[name]) as ValueOf<(typeof LAYER_PARAMS)[Name]>;
+    return this.shownAt(`${layer}/${name}`, LAYER_PARAMS[name], layer) as ValueOf<
+      (typeof LAYER_PARAMS)[Name]
+    >;
   }
 
   /** What it was set to, before any smoothing. */
@@ -55,7 +58,7 @@ export class ParamTree {
 
   /** Undefined for an action, and for a uniform that no running version has. */
   read({ address, param, layer, uniform }: Place): Value | undefined {
-    if (layer === undefined || uniform === undefined) return this.valueAt(address, param);
+    if (layer === undefined || uniform === undefined) return this.valueAt(address, param, layer);
     const found = this.uniformsOf(layer).find((other) => other.uniform.name === uniform);
     return found && this.uniformSetting(layer, found).value;
   }
@@ -79,8 +82,8 @@ export class ParamTree {
     const declared = Object.entries<Param>(layer === undefined ? PARAMS : LAYER_PARAMS).flatMap(
       ([name, param]): Setting[] => {
         const address = layer === undefined ? name : `${layer}/${name}`;
-        const { initial } = param;
-        if (initial === undefined) return [];
+        const initial = this.initialOf(param, layer);
+        if (initial === undefined || (param.clipOnly && !this.isClip(layer ?? ''))) return [];
         return [{ address, param, value: initial, initial, ...this.values.get(address) }];
       },
     );
@@ -98,12 +101,16 @@ export class ParamTree {
     }
   }
 
-  private shownAt(address: string, param: Param): Value | undefined {
-    return this.modulated.get(address) ?? this.valueAt(address, param);
+  private shownAt(address: string, param: Param, layer?: string): Value | undefined {
+    return this.modulated.get(address) ?? this.valueAt(address, param, layer);
   }
 
-  private valueAt(address: string, { initial }: Param): Value | undefined {
-    return this.values.get(address)?.value ?? initial;
+  private valueAt(address: string, param: Param, layer?: string): Value | undefined {
+    return this.values.get(address)?.value ?? this.initialOf(param, layer);
+  }
+
+  private initialOf({ initial, clipInitial }: Param, layer = ''): Value | undefined {
+    return clipInitial !== undefined && this.isClip(layer) ? clipInitial : initial;
   }
 
   private uniformSetting(layer: string, uniform: UserUniform): Setting {

@@ -28,6 +28,7 @@ import { LayerInputs, type UserUniform } from './inputs.ts';
 import { MovedSlices } from './line-up.ts';
 import { NodeList } from './node-list.ts';
 import { ParamTree } from './param-tree.ts';
+import { type Anchor, type DrawnLayer, Playheads } from './playheads.ts';
 import { Mouse } from './pointer.ts';
 import { Presets } from './presets.ts';
 import { type Readiness, SceneDeck } from './scene-deck.ts';
@@ -54,6 +55,8 @@ export interface Journal {
   version(slot: Slot, version: Version | undefined, fades: boolean): void;
   /** A frame is being made, and the switches that were due have been made. */
   frame(clock: number): void;
+  /** A video has started, or has left the course that it was on. */
+  playhead(id: string, anchor: Anchor): void;
 }
 
 export interface FrameOptions {
@@ -85,6 +88,7 @@ export class Show {
   readonly code = new CodeView();
   readonly presets = new Presets(this);
   readonly moved = new MovedSlices();
+  readonly playheads: Playheads = new Playheads(this);
   readonly versions = new Versions();
   readonly hold: Hold = new Hold(this);
   document: ResolvedDocument = EMPTY_DOCUMENT;
@@ -110,7 +114,8 @@ export class Show {
     const isOwn = (name: string): boolean => this.loaded().some(({ source }) => source.specs[name]?.own);
     this.inputs = new LayerInputs(settings.params, isOwn, warn);
     this.deck = new SceneDeck((scene) => this.readiness(scene), warn);
-    this.params = new ParamTree(this.inputs.controls, (layer) => this.uniformsOf(layer));
+    const isClip = (layer: string): boolean => this.versions.newest(layer)?.clip !== undefined;
+    this.params = new ParamTree(this.inputs.controls, (layer) => this.uniformsOf(layer), isClip);
     this.bindings = new Bindings(this, settings.seed);
     this.autopilot = new Autopilot(this, settings.seed);
   }
@@ -159,6 +164,7 @@ export class Show {
     this.versions.put(slot, version, fades);
     this.journal?.version(slot, version, fades);
     for (const name of this.inputs.controls.namesIn(slot.key)) this.checkUniform(slot.key, name);
+    this.playheads.check(slot.key);
   }
 
   /** Takes what differs from the document before, so that all else stays as the performer has set it. */
@@ -239,6 +245,7 @@ export class Show {
     this.params.write(place, value, clock);
     if (address === 'hold') this.hold.set(value === true, command.cue as Cue | undefined);
     if (layer !== undefined && uniform !== undefined) this.checkUniform(layer, uniform);
+    if (layer !== undefined && param.clipOnly) this.playheads.check(layer);
   }
 
   has({ layer }: Place): boolean {
@@ -289,11 +296,11 @@ export class Show {
     if (deck.current?.name !== playing) this.code.noteSwitch(this.playing());
     this.journal?.frame(clock);
 
-    const drawn: Version[] = [];
+    const drawn: DrawnLayer[] = [];
     const list = new NodeList(params, this.transitions, (slot, isLeaving) => {
       const { name, version } = isLeaving ? this.leaving(slot) : this.versions.onStage(slot.key);
       if (!version) return undefined;
-      drawn.push(version);
+      drawn.push({ slot, version });
       this.counter.noteDrawn(name, version.id);
       return { slot: name, ...this.drawing(slot, version, this.counter.countsOf(name)) };
     });
@@ -307,8 +314,8 @@ export class Show {
     const feeds = Object.entries(this.settings.feeds ?? {}).filter(([name]) => params.get(name as ParamName));
     return {
       ...{ clock, size, nodes: list.nodes, mix, backbuffer: params.get('backbuffer'), clears: this.clears },
-      textures: inputs.texturesFor(drawn),
-      sources: Object.assign({}, ...feeds.map(([, sources]) => sources)),
+      textures: inputs.texturesFor(drawn.map(({ version }) => version)),
+      sources: Object.assign(this.playheads.advance(drawn, clock), ...feeds.map(([, sources]) => sources)),
     };
   }
 
@@ -319,19 +326,19 @@ export class Show {
 
   /** The newest versions of some layers as they would look now, away from the stage. The show does not move. */
   still(slots: Slot[], size: Size, countsOf: (slot: Slot, version: Version) => Partial<Moment>): Frame {
-    const drawn: Version[] = [];
+    const drawn: DrawnLayer[] = [];
     const list = new NodeList(this.params, [], (slot) => {
       const version = this.versions.newest(slot.key);
       if (!version) return undefined;
-      drawn.push(version);
+      drawn.push({ slot, version });
       return { slot: slot.key, ...this.drawing(slot, version, { ...countsOf(slot, version), size }) };
     });
     const mix = list.stack(slots);
     return {
       ...{ clock: this.clock, size, nodes: list.nodes, mix, backbuffer: this.params.get('backbuffer') },
       clears: this.clears,
-      textures: this.inputs.texturesFor(drawn),
-      sources: {},
+      textures: this.inputs.texturesFor(drawn.map(({ version }) => version)),
+      sources: this.playheads.peek(drawn),
     };
   }
 

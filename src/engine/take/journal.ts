@@ -9,6 +9,7 @@ import type { Slot, Version } from '../layers/version.ts';
 import type { LiveShow } from '../live/live-show.ts';
 import type { ShowOptions } from '../settings.ts';
 import type { Changes } from '../show/changes.ts';
+import type { Anchor } from '../show/playheads.ts';
 import type { Journal } from '../show/show.ts';
 import { AUDIO_FILE, FILES_FOLDER, LOG_FILE, portable } from './format.ts';
 import { Recorder } from './recorder.ts';
@@ -94,6 +95,10 @@ export class TakeJournal implements Journal {
         ...(fades && { fades }),
       });
     });
+  }
+
+  playhead(id: string, { at, seconds, rate }: Anchor): void {
+    this.note('others', (recorder) => recorder.write({ at, type: 'playhead', id, seconds, rate }));
   }
 
   samples(samples: Float32Array, clock: number): void {

@@ -65,6 +65,8 @@ export const entrySchema = z.discriminatedUnion('type', [
     sources: sourcesSchema.optional(),
     fades: z.boolean().optional(),
   }),
+  /** A video was `seconds` from its start, loops and all, and went on at `rate`. The id is its layer's address. */
+  entryOf('playhead', { id: z.string(), seconds: z.number(), rate: z.number() }),
   /** The one entry that may stand after later ones, since a long video takes a while to copy. */
   entryOf('media', { path: z.string(), file: storedName }),
   /** The show was still running; `end` says that it then stopped in good order. */

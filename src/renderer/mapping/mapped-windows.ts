@@ -75,7 +75,7 @@ class Mask {
       this.hasFailed = true;
       warn(message);
     });
-    void this.pictures.keep(new Map([['', { kind: 'file', path }]]));
+    void this.pictures.keep({ '': { kind: 'file', path } });
   }
 }
 
@@ -154,7 +154,7 @@ export class MappedWindows {
       if (!this.masks.has(path)) this.masks.set(path, new Mask(this.gpu, path, this.warn));
     for (const [path, { pictures }] of this.masks) {
       if (paths.has(path)) pictures.update();
-      else if (this.masks.delete(path)) void pictures.keep(new Map());
+      else if (this.masks.delete(path)) void pictures.keep({});
     }
   }
 }

@@ -2,6 +2,7 @@ import type { FrameNode, Size } from '../../protocol/frame.ts';
 import type { Holding, Target } from '../gpu/texture.ts';
 import type { Resources } from '../resources.ts';
 import { blendNode } from './blend.ts';
+import { clipNode } from './clip.ts';
 import { codeNode } from './code.ts';
 import { freezeNode } from './freeze.ts';
 import { limiterNode } from './limiter.ts';
@@ -32,6 +33,7 @@ type NodeKinds = { [Node in FrameNode as Node['kind']]: (resources: Resources) =
 
 export const NODE_KINDS: NodeKinds = {
   shader: shaderNode,
+  clip: clipNode,
   blend: blendNode,
   freeze: freezeNode,
   limiter: limiterNode,
