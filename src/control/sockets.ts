@@ -41,7 +41,11 @@ export async function listenUdp(
   } catch {
     // The BSDs refuse a size above their limit, and keep the one that they had.
   }
-  return { summary: describe('UDP', socket.address()), close: () => socket.close() };
+  return {
+    summary: describeListener('UDP', socket.address()),
+    port: socket.address().port,
+    close: () => socket.close(),
+  };
 }
 
 export async function listenTcp(
@@ -69,7 +73,7 @@ export async function listenTcp(
     server.close();
     for (const client of clients) client.destroy();
   };
-  return { summary: describe('TCP', server.address() as AddressInfo), close };
+  return { summary: describeListener('TCP', server.address() as AddressInfo), close };
 }
 
 /** The address to bind. */
@@ -82,7 +86,7 @@ export function isLoopback(address: string): boolean {
   return address === '::1' || address.startsWith('127.');
 }
 
-function describe(transport: string, { address, port }: AddressInfo): string {
+export function describeListener(transport: string, { address, port }: AddressInfo): string {
   const where = `listening on ${transport} ${isIPv6(address) ? `[${address}]` : address}:${port}`;
   return isLoopback(address)
     ? `${where} (loopback only; --host 0.0.0.0 lets other machines in)`

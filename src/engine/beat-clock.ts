@@ -54,8 +54,7 @@ const UNCORRECTED: Correction = { origin: 0, scale: 1, setsBar: false };
 
 /** Follows the best source of tempo with counts of beats and bars that are smooth and never run backwards. */
 export class BeatClock {
-  /** Hands a tempo that was set here to the Link session, with the beat that it should be on now. */
-  share?: (bpm: number, beat?: number) => void;
+  private share?: (bpm: number, beat?: number) => void;
   private link?: LinkPulse;
   /** A session without peers that the performer has let go of. */
   private leftLink?: LinkPulse;
@@ -68,9 +67,10 @@ export class BeatClock {
   private held = false;
   private taps: number[] = [];
 
-  /** The tempo that was tapped or set, while it stands. */
-  get manualPulse(): Pulse | undefined {
-    return this.manual;
+  /** `share` hands each tempo that is set here to the Link session, with the beat that it should be on now. */
+  shareWith(share: (bpm: number, beat?: number) => void, clock: number): void {
+    this.share = share;
+    if (this.manual) share(this.manual.bpm, countAt(this.manual, clock));
   }
 
   /** Two taps or more set tempo and phase. A lone tap only moves the phase of a tempo set by hand. */

@@ -18,6 +18,7 @@ export function servePage(socket: WebSocket, show: PanelHost, nextPreview: NextP
   let updateTimer: NodeJS.Timeout | undefined;
   let pauseMs = 0;
   let previewAsked = false;
+  let learning: string | null = null;
 
   function send(data: string | Uint8Array): void {
     if (socket.bufferedAmount > MAX_UNSENT_BYTES) socket.terminate();
@@ -53,12 +54,6 @@ export function servePage(socket: WebSocket, show: PanelHost, nextPreview: NextP
       case 'preview':
         if (!previewAsked) void sendPreview();
         break;
-      case 'corners':
-        show.moveCorners(message.output, message.slice, message.corners);
-        break;
-      case 'write':
-        show.write();
-        break;
       case 'set':
         // An edit or a switch may have taken the uniform away while the message was under way.
         if (show.state().uniforms.some(({ uniform }) => uniform.name === message.name)) show.send(message);
@@ -66,6 +61,9 @@ export function servePage(socket: WebSocket, show: PanelHost, nextPreview: NextP
       case 'command':
         show.send(message);
         break;
+      default:
+        if (message.type === 'learn') learning = message.address;
+        show.perform(message);
     }
   }
 
@@ -82,7 +80,12 @@ export function servePage(socket: WebSocket, show: PanelHost, nextPreview: NextP
     else handle(message);
   });
   socket.on('error', (error) => warn(`Closed a panel connection: ${error.message}.`));
-  socket.on('close', () => clearTimeout(updateTimer));
+  socket.on('close', () => {
+    clearTimeout(updateTimer);
+    // With nobody there to see it, the next knob to move must not be taken.
+    if (learning !== null && show.state().learning === learning)
+      show.perform({ type: 'learn', address: null });
+  });
 }
 
 /** Counts a call, and says whether this second has room for it. */

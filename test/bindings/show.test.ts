@@ -336,6 +336,15 @@ bindings:
     expect(changesOf(show).bindings).toBeUndefined();
   });
 
+  test('a sensor that never rests is not learnt', () => {
+    const { show, osc, frameAt } = playing([]);
+    osc('/tilt', 0.1);
+    show.bindings.learning = 'fade';
+    for (const second of [0.3, 0.6, 0.9]) frameAt(second) && osc('/tilt', second);
+    osc('/1/fader1', 0.5);
+    expect(show.bindings.all).toEqual([{ from: 'osc/1/fader1', to: 'fade', range: [0, 8] }]);
+  });
+
   test("two runs' unwritten bindings add up", () => {
     const [a, b, c] = ['master', 'freeze', 'fade'].map((to) => ({ from: 'lfo/saw', to }));
     const run = (added, removed) => ({ values: {}, presets: {}, bindings: { added, removed } });
@@ -368,7 +377,7 @@ describe('launches', () => {
   }
 
   test('the autopilot goes round on the bar, and counts at 120 BPM where there is no tempo', () => {
-    expect(autopilot('bpm 60', 'autopilot 2').slice(0, 5).join(' ')).toBe(
+    expect(autopilot('bpm 60', 'store look', 'autopilot 2', 'preset look').slice(0, 5).join(' ')).toBe(
       '0,one 8,two 16,three 24,four 32,one',
     );
     expect(autopilot('autopilot 1').slice(0, 3).join(' ')).toBe('0,one 2,two 4,three');

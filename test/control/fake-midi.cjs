@@ -1,6 +1,7 @@
 // Stands in for the native half of @julusian/midi, since a test machine has no MIDI devices.
 // Each file in the folder FAKE_MIDI_DIR is a port, and each line added to it a message, as a JSON array.
-const { readdirSync, readFileSync } = require('node:fs');
+// What is sent to a port is added to the file of its name in FAKE_MIDI_OUT, which may be the same folder.
+const { appendFileSync, readdirSync, readFileSync } = require('node:fs');
 const { dirname, join } = require('node:path');
 
 const folder = process.env.FAKE_MIDI_DIR;
@@ -46,6 +47,16 @@ class Input {
   }
 }
 
+class Output extends Input {
+  openPort(index) {
+    this.path = join(process.env.FAKE_MIDI_OUT, this.getPortName(index));
+  }
+
+  sendMessage(bytes) {
+    appendFileSync(this.path, `${JSON.stringify([...bytes])}\n`);
+  }
+}
+
 function readMessages(path) {
   try {
     return readFileSync(path, 'utf8')
@@ -59,5 +70,5 @@ function readMessages(path) {
 }
 
 const native = join(dirname(require.resolve('@julusian/midi')), 'native.js');
-const replacement = { getNativeBinding: () => ({ Input }), verifyLibraryLoaded: () => {} };
+const replacement = { getNativeBinding: () => ({ Input, Output }), verifyLibraryLoaded: () => {} };
 require.cache[native] = { id: native, filename: native, loaded: true, exports: replacement };

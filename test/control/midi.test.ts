@@ -1,27 +1,11 @@
-import { appendFileSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import type { ControlEvent } from '../../src/control/events.ts';
 import { MidiMerger } from '../../src/control/midi/merger.ts';
-import { bundled } from '../../src/paths.ts';
-import { defer, GREEN, RED, RGB, startShow, tempDir, writeFiles } from '../support/index.ts';
+import { defer, GREEN, RED, RGB, startShow } from '../support/index.ts';
+import { devices, NODE_OPTIONS } from './devices.ts';
 import { linesWith, midi, playMatching } from './support.ts';
 
-const NODE_OPTIONS = `--require ${JSON.stringify(bundled('test/control/fake-midi.cjs'))}`;
 const [TICK, START, CONTINUE, STOP] = [[0xf8], [0xfa], [0xfb], [0xfc]];
-
-/** Devices behind the stand-in for the native library. */
-function devices(...names: string[]) {
-  const dir = tempDir();
-  const plug = (name: string) => writeFiles(dir, { [name]: '' });
-  names.forEach(plug);
-  return {
-    env: { NODE_OPTIONS, FAKE_MIDI_DIR: dir },
-    plug,
-    unplug: (name: string) => rmSync(join(dir, name)),
-    send: (name: string, bytes: number[]) => appendFileSync(join(dir, name), `${JSON.stringify(bytes)}\n`),
-  };
-}
 
 test('a device is plugged in, played, pulled out with a key down, and plugged in again', async () => {
   const { env, plug, unplug, send } = devices();

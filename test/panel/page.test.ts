@@ -1,9 +1,10 @@
 import { once } from 'node:events';
-import { readdirSync, rmSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import type { Browser } from 'playwright-core';
 import { beforeAll, expect, test } from 'vitest';
+import { devices } from '../control/devices.ts';
 import {
   BAD,
   BLUE,
@@ -181,6 +182,96 @@ test('errors come with their lines and go when mended; names and source stay tex
   expect(show.screen.pixel()).toEqual(RGB.red);
   show.save(file, GREEN);
   await errors.waitFor({ state: 'hidden' });
+});
+
+const SHOW = {
+  ...SCENES,
+  'knobs.glsl': KNOBS,
+  'wipe.glsl': 'vec4 transition(vec2 uv) { return max(getFromColor(uv) * progress, vec4(1, 1, 0, 1)); }',
+  'show.yaml':
+    'version: 1\nscenes: set\nlayers: [{ file: knobs.glsl, enabled: false }]\ntransitions: { wipe: wipe.glsl }\n',
+};
+
+async function typeIn(page, name, value) {
+  await page.getByRole('spinbutton', { name, exact: true }).fill(value);
+  await page.keyboard.press('Enter');
+}
+
+test('a layer strip, master, freeze, presets, the transition menu and Write', async () => {
+  const { show, page } = await startWithPage(SHOW, ['show.yaml']);
+  await button(page, '3 blue').click();
+  await show.waitForColour(RGB.blue);
+  await page.getByRole('switch', { name: 'knobs enabled' }).click();
+  await show.waitForColour(RGB.red);
+  await page.getByLabel('knobs blend').selectOption('add');
+  await typeIn(page, 'knobs opacity', '0.5');
+  await show.waitForColour([128, 0, 255]);
+  await page.getByLabel('Preset name').fill('my look');
+  await button(page, 'Store').click();
+  await pressed(page, 'my look');
+
+  await button(page, 'freeze').click();
+  await page.getByRole('switch', { name: 'knobs enabled' }).click();
+  await typeIn(page, 'master', '0.5');
+  await show.waitForColour([64, 0, 128]);
+  await button(page, 'freeze').click();
+  await show.waitForColour([0, 0, 128]);
+  await button(page, 'my look').click();
+  await show.waitForColour([128, 0, 255]);
+
+  await page.getByLabel('Transition').selectOption('wipe');
+  await typeIn(page, 'Fade in seconds', '600');
+  await button(page, 'the next scene').click();
+  await show.waitForColour(RGB.yellow);
+  await page.getByLabel('Autopilot').selectOption('64 bars');
+  await button(page, 'Write show').click();
+  await page.getByText('and 1 preset to show.yaml').waitFor();
+  expect(readFileSync(join(show.dir, 'show.yaml'), 'utf8')).toMatch(
+    /autopilot: 64[\s\S]*transition: wipe[\s\S]*my look:/,
+  );
+});
+
+test('two taps on a phone make a uniform follow the sound, and the binding can be shaped and deleted', async () => {
+  const files = { 'a.glsl': KNOBS.replace('1.0; // 0..2', '0.0; // 0..2'), 'saw.bytebeat': 't*3' };
+  const { show, page } = await startWithPage(files, ['a.glsl', '--audio', 'saw.bytebeat', '--mute'], PHONE);
+  await show.waitForColour(RGB.black);
+  await button(page, 'Bind gain').click();
+  await button(page, 'level').click();
+  await show.until(() => show.screen.pixel()[0] > 100);
+  await typeIn(page, 'level from', '0.25');
+  await expect.poll(() => page.getByRole('spinbutton', { name: 'level from' }).inputValue()).toBe('0.25');
+  await typeIn(page, 'level to', '0.25');
+  await show.waitForColour([64, 0, 0]);
+  expect(await page.getByRole('spinbutton', { name: 'gain', exact: true }).inputValue()).toBe('0');
+  const sheet = page.getByRole('region', { name: 'Binding', exact: true });
+  expect(await sheet.evaluate((element) => element.scrollWidth - element.clientWidth)).toBe(0);
+  await button(page, 'Delete level').click();
+  await show.waitForColour(RGB.black);
+});
+
+test('Learn picks a scene for a pad and a slider for an encoder, and moves neither', async () => {
+  const midi = devices('desk');
+  const args = ['show.yaml', '--midi', '--panel-port', '0'];
+  const show = await startShow({ files: SHOW, args, env: midi.env });
+  const page = await openPage(await panelUrl(show));
+  await show.waitForLine('listening to desk');
+  await button(page, 'Learn').click();
+  await button(page, '2 green').click();
+  await button(page, 'Move a knob…').waitFor();
+  midi.send('desk', [0x90, 36, 100]);
+  await button(page, 'Delete note 36').waitFor();
+  await page.locator('[data-address=master]').click();
+  await button(page, 'Move a knob…').waitFor();
+  midi.send('desk', [0xb0, 16, 65]);
+  await page.getByLabel('cc16 mode').selectOption('encoder 65/63');
+  await page.keyboard.press('Tab');
+  await button(page, 'Learn').click();
+  await button(page, 'Write show').click();
+  await page.getByText('Wrote 2 bindings to').waitFor();
+  expect(show.screen.pixel()).toEqual(RGB.red);
+  midi.send('desk', [0x90, 36, 100]);
+  midi.send('desk', [0xb0, 16, 0]);
+  await show.waitForColour([0, 126, 0]);
 });
 
 /** Stands for the Wi-Fi between a phone and the show. */

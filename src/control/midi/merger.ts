@@ -13,19 +13,20 @@ export class MidiMerger {
 
   constructor(private readonly sink: ControlSink) {}
 
-  receive(port: string, bytes: number[]): void {
+  /** `device` is the port's name as bindings know it. */
+  receive(port: string, bytes: number[], device?: string): void {
     if (!isPlayable(bytes)) return;
     const [status = 0] = bytes;
     if (status >= SYSTEM && !this.givesClock(port, status)) return;
     this.trackNote(port, bytes);
-    this.sink([{ type: 'midi', bytes }]);
+    this.sink([{ type: 'midi', bytes, ...(status < SYSTEM && { device }) }]);
   }
 
   /** Lets go of the notes that an unplugged device would hold for ever. */
-  unplug(port: string): void {
+  unplug(port: string, device?: string): void {
     const releases = [...(this.releases.get(port)?.values() ?? [])];
     this.releases.delete(port);
-    this.sink(releases.map((bytes): ControlEvent => ({ type: 'midi', bytes })));
+    this.sink(releases.map((bytes): ControlEvent => ({ type: 'midi', bytes, device })));
   }
 
   /** Two clocks at once would read as one of twice the tempo, so the first keeps the job while it ticks. */

@@ -16,7 +16,8 @@ export function decodeOsc({ address, atoms }: OscMessage, complain: Complain): C
   // Tidal repeats this in search of SuperDirt, and plays on without an answer.
   if (address === '/dirt/handshake') return undefined;
   if (address === COMMAND_ADDRESS || address.startsWith(`${COMMAND_ADDRESS}/`)) {
-    return addressedCommand(address.split('/').slice(2), atoms, complain);
+    // Some OSCQuery clients send nil to an address that takes nothing.
+    return addressedCommand(address.split('/').slice(2), atoms.join() === 'nil' ? [] : atoms, complain);
   }
   const path = address.slice(1);
   if (isUniformName(path)) return setEvent(path, atoms, complain);

@@ -4,7 +4,11 @@ import { decodeOsc } from './decode.ts';
 import { readPacket } from './packet.ts';
 import { Schedule } from './schedule.ts';
 
-export async function openOsc(port: number, { host, sink, complain }: InputContext): Promise<Input> {
+/** Turns packets into events, each at its time. */
+export function oscReceiver({ sink, complain }: InputContext): {
+  receive(packet: Buffer): void;
+  close(): void;
+} {
   const schedule = new Schedule(sink, complain);
   const receive = (packet: Buffer): void => {
     const now = Date.now();
@@ -18,10 +22,19 @@ export async function openOsc(port: number, { host, sink, complain }: InputConte
     }
     sink(events);
   };
-  const listener = await listenUdp({ host, port, flag: '--osc' }, receive, complain);
+  return { receive, close: () => schedule.close() };
+}
+
+export async function openOsc(port: number, context: InputContext): Promise<Input> {
+  const receiver = oscReceiver(context);
+  const listener = await listenUdp(
+    { host: context.host, port, flag: '--osc' },
+    receiver.receive,
+    context.complain,
+  );
   const close = (): void => {
     listener.close();
-    schedule.close();
+    receiver.close();
   };
-  return { summary: listener.summary, close };
+  return { ...listener, close };
 }

@@ -1,8 +1,12 @@
+import { identityOf } from '../../control/bindings/binding.ts';
 import type { ControlEvent } from '../../control/events.ts';
-import type { PanelHost, PanelState } from '../../panel/types.ts';
+import type { ShowRequest } from '../../panel/requests.ts';
+import type { PanelBinding, PanelHost, PanelState } from '../../panel/types.ts';
 import type { Size } from '../../protocol/frame.ts';
-import type { Corners } from '../../protocol/mapping.ts';
 import { scaled } from '../scale.ts';
+import type { LiveOptions } from '../settings.ts';
+import type { Route } from '../show/bindings/route.ts';
+import { missingFlags } from './control-host.ts';
 import type { LiveShow } from './live-show.ts';
 
 const PREVIEW_SIDE = 480;
@@ -10,18 +14,28 @@ const THUMBNAIL_SIDE = 240;
 /** A scene with buffers needs a few frames before it shows anything. */
 const THUMBNAIL_FRAMES = [0, 1, 2];
 
+function bindingOf({ binding, target, lack }: Route): PanelBinding {
+  const address = target && target.kind !== 'trigger' ? target.key : binding.to;
+  return { binding, address, kind: target?.kind, range: target?.range(), lack };
+}
+
 /** The live show as the operator's panel sees it. */
 export class LivePanelHost implements PanelHost {
-  private readonly live: LiveShow;
-
-  constructor(live: LiveShow) {
-    this.live = live;
-  }
+  constructor(
+    private readonly live: LiveShow,
+    private readonly options: Pick<LiveOptions, 'controls' | 'audio'>,
+  ) {}
 
   state(): PanelState {
     const { show, meter, scale, loader, saver, driver } = this.live;
-    const { deck, params, presets } = show;
-    const layers = show.playing().map(({ key, path }) => ({ address: key, path }));
+    const { deck, params, presets, bindings, hold } = show;
+    const { midi, oscPort, link } = this.options.controls;
+    const [playing, idle] = [show.playing(), hold.previewed?.slots ?? []];
+    const layers = [...idle, ...playing].map((slot) => ({
+      address: slot.key,
+      path: slot.path,
+      isPreviewed: idle.includes(slot),
+    }));
     const declared = [undefined, ...layers]
       .flatMap((layer) => params.settings(layer?.address))
       .filter(({ uniform }) => !uniform);
@@ -40,6 +54,15 @@ export class LivePanelHost implements PanelHost {
       scale: scale.value,
       drawsOnCpu: driver?.software ?? false,
       layers,
+      held: show.versions.held().map(({ path }) => path),
+      holding: hold.isOn,
+      previewed: hold.previewed?.name ?? null,
+      bindings: bindings.routes.map(bindingOf),
+      moved: bindings.shownValues(),
+      learning: bindings.learning ?? null,
+      canLearn: midi !== undefined || oscPort !== undefined,
+      unheard: missingFlags(show, this.options),
+      peers: link ? (show.inputs.controls.link?.peers ?? 0) : null,
       params: Object.fromEntries(declared.map(({ address, value }) => [address, value])),
       uniforms: layers.flatMap(({ address, path }) =>
         show
@@ -61,14 +84,29 @@ export class LivePanelHost implements PanelHost {
     this.live.send([event]);
   }
 
-  moveCorners(output: number, slice: number, corners: Corners): void {
-    const { moved, params } = this.live.show;
-    moved.move({ [`${output}/${slice}`]: corners });
-    params.revision++;
-  }
-
-  write(): void {
-    void this.live.saver.write();
+  perform(request: ShowRequest): void {
+    const { live } = this;
+    const { bindings } = live.show;
+    switch (request.type) {
+      case 'write':
+        void live.saver.write();
+        break;
+      case 'corners':
+        live.show.moved.move({ [`${request.output}/${request.slice}`]: request.corners });
+        live.show.params.revision++;
+        break;
+      case 'learn':
+        bindings.learning = request.address ?? undefined;
+        break;
+      case 'bind': {
+        const { added, removed } = request;
+        // Another page, or an edit, may have changed it while the message was under way.
+        const known = new Set(bindings.all.map(identityOf));
+        if (removed.every((binding) => known.has(identityOf(binding))))
+          bindings.change({ added, removed }, live.clock());
+        break;
+      }
+    }
   }
 
   preview(): Promise<Uint8Array | undefined> {

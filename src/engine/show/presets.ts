@@ -8,6 +8,8 @@ import { written } from './changes.ts';
 import type { Show } from './show.ts';
 
 const MAX_PRESETS = 1000;
+/** These are about running the set, and a change of look must leave them alone. */
+const NOT_STORED = ['autopilot', 'shuffle', 'quantize'];
 
 /** One value on its way to a preset's. */
 interface Morph {
@@ -63,6 +65,7 @@ export class Presets {
     const settings = [undefined, ...show.listedLayers()].flatMap((slot) =>
       show.params
         .settings(slot?.key)
+        .filter(({ address }) => !NOT_STORED.includes(address))
         .filter(({ param, since }) => param.saved && (since !== undefined || playing.has(slot?.key))),
     );
     this.all.set(

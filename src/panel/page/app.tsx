@@ -1,5 +1,6 @@
 import { type JSX, render } from 'preact';
 import { ActionBar, StatusBar } from './bars.tsx';
+import { BindingList, BindingSheet } from './bindings.tsx';
 import { Controls } from './controls.tsx';
 import { Errors } from './errors.tsx';
 import { useShown } from './hooks.ts';
@@ -15,10 +16,12 @@ import './styles/sections.css';
 import './styles/meters.css';
 import './styles/scenes.css';
 import './styles/controls.css';
+import './styles/bindings.css';
 
 function App(): JSX.Element {
+  const [connection, isMapping] = [useShown('connection'), useShown('mapping')];
   return (
-    <main class={useShown('connection')}>
+    <main class={isMapping ? `${connection} mapping` : connection}>
       <StatusBar />
       <Monitor />
       <div class="desk">
@@ -27,10 +30,12 @@ function App(): JSX.Element {
           <Scenes />
           <Presets />
           <Output />
+          <BindingList />
         </div>
         <Controls />
         <Errors />
       </div>
+      <BindingSheet />
       <ActionBar />
     </main>
   );

@@ -1,4 +1,5 @@
 import type { JSX } from 'preact';
+import { LearnButton } from './bindings.tsx';
 import { useShortcuts, useShown } from './hooks.ts';
 import { Room } from './line-up.tsx';
 import { type LinkState, link } from './link.ts';
@@ -18,6 +19,13 @@ export function StatusBar(): JSX.Element {
     <header>
       <h1>Glisten</h1>
       <output class={`connection ${connection}`}>{CONNECTION_TEXT[connection]}</output>
+      {connection === 'live' && (
+        <nav>
+          <a href="#scenes">Scenes</a>
+          <a href="#output">Output</a>
+          <a href="#layers">Layers</a>
+        </nav>
+      )}
       {errors > 0 && (
         <a class="alarm" href="#errors">
           {errors} {errors === 1 ? 'error' : 'errors'}
@@ -29,6 +37,7 @@ export function StatusBar(): JSX.Element {
         </span>
       )}
       <Room />
+      <LearnButton />
     </header>
   );
 }
@@ -47,19 +56,40 @@ export function ActionBar(): JSX.Element {
       <button
         type="button"
         data-key="space"
+        data-address="tap"
         // A click comes when the finger lifts, which is off the beat. One with no count is the keyboard's.
         onPointerDown={tap}
         onClick={(event) => event.detail === 0 && tap()}
       >
         Tap
       </button>
-      <button type="button" data-key="X" title="Empty the feedback buffers" onClick={clear}>
+      <button
+        type="button"
+        data-key="X"
+        data-address="clear"
+        title="Empty the feedback buffers"
+        onClick={clear}
+      >
         Clear
       </button>
-      <button type="button" data-key="S" title="Save every frame" aria-pressed={saving} onClick={toggleSave}>
+      <button
+        type="button"
+        data-key="S"
+        data-address="save"
+        title="Save every frame"
+        aria-pressed={saving}
+        onClick={toggleSave}
+      >
         Save
       </button>
-      <button type="button" data-key="0" class="blackout" aria-pressed={blackout} onClick={toggleBlackout}>
+      <button
+        type="button"
+        data-key="0"
+        data-address="blackout"
+        class="blackout"
+        aria-pressed={blackout}
+        onClick={toggleBlackout}
+      >
         Blackout
       </button>
     </footer>

@@ -1,7 +1,8 @@
 import type { JSX } from 'preact';
 import { lastPartOf, uniformAddress } from '../../control/address.ts';
 import { LAYER_PARAMS, type Param } from '../../control/params.ts';
-import type { Control } from '../messages.ts';
+import type { Control, View } from '../messages.ts';
+import { BindButton } from './bindings.tsx';
 import { useHeld, useShown } from './hooks.ts';
 import { clamp, NumberField, Slider } from './inputs.tsx';
 import { link } from './link.ts';
@@ -14,7 +15,7 @@ interface WidgetProps {
 }
 
 /** The rest of a layer's parameters each get a row. */
-const IN_STRIP: string[] = ['enabled', 'opacity', 'blend'];
+const IN_STRIP: string[] = ['enabled', 'blend'];
 
 /** For each layer that is playing: its strip, and a control for each of its uniforms. */
 export function Controls(): JSX.Element {
@@ -23,15 +24,15 @@ export function Controls(): JSX.Element {
   const controls = useShown('controls');
   const values = useShown('values');
   return (
-    <section class="controls" aria-label="Controls">
+    <section class="controls" id="layers" aria-label="Controls">
       <h2>Layers</h2>
-      {layers.map(({ address, path }) => (
-        <fieldset key={address}>
-          <legend title={address}>
-            {lastPartOf(address)}
-            <small>{path}</small>
-          </legend>
-          <Strip layer={address} />
+      {layers.map(({ address, ...layer }) => (
+        <fieldset
+          key={address}
+          aria-label={lastPartOf(address)}
+          class={params[`${address}/enabled`] ? '' : 'off'}
+        >
+          <Strip layer={{ address, ...layer }} />
           {Object.entries<Param>(LAYER_PARAMS)
             .filter(([name]) => !IN_STRIP.includes(name) && `${address}/${name}` in params)
             .map(([name, param]) => (
@@ -59,21 +60,27 @@ export function Controls(): JSX.Element {
   );
 }
 
-function Strip({ layer }: { layer: string }): JSX.Element {
-  const name = lastPartOf(layer);
-  const [enabled, setEnabled] = useParam(`${layer}/enabled`, LAYER_PARAMS.enabled);
-  const [opacity, setOpacity] = useParam(`${layer}/opacity`, LAYER_PARAMS.opacity);
+function Strip({ layer: { address, path, isPreviewed } }: { layer: View['layers'][number] }): JSX.Element {
+  const name = lastPartOf(address);
+  const [enabled, setEnabled] = useParam(`${address}/enabled`, LAYER_PARAMS.enabled);
   return (
     <div class="strip">
       <button
         type="button"
         role="switch"
+        data-address={`${address}/enabled`}
         aria-label={`${name} enabled`}
         aria-checked={enabled === true}
         onClick={() => setEnabled(!enabled)}
       />
-      <Slider label={`${name} opacity`} value={Number(opacity)} min={0} max={1} onChange={setOpacity} />
-      <ParamWidget address={`${layer}/blend`} param={LAYER_PARAMS.blend} label={`${name} blend`} />
+      <h3 title={path}>
+        {name}
+        {isPreviewed && <em> on the cue monitor</em>}
+        <small>{path.replace(/^.*[\\/]/, '')}</small>
+      </h3>
+      <div data-address={`${address}/blend`}>
+        <ParamWidget address={`${address}/blend`} param={LAYER_PARAMS.blend} label={`${name} blend`} />
+      </div>
     </div>
   );
 }
@@ -84,11 +91,8 @@ function ControlRow({ control, actual }: { control: Control; actual: number[] })
   const [values, change] = useHeld(actual, (next) => link.command({ name: address, values: next }));
   const untouched = initial.every((value, index) => Math.fround(value) === Math.fround(values[index] ?? 0));
   return (
-    <div class="control">
-      <div class="name" title={address}>
-        <span>{label}</span>
-        {cc !== undefined && <small>cc{cc}</small>}
-      </div>
+    <div class="control" data-address={address}>
+      <BindButton address={address} label={label} note={cc === undefined ? undefined : `cc${cc}`} />
       <div class="widget">
         <Widget control={control} values={values} change={change} />
       </div>
@@ -121,7 +125,13 @@ function Widget({ control, values, change }: WidgetProps): JSX.Element {
             const { min, max, whole } = widget;
             return (
               <div class="part" key={part} data-part={part}>
-                <Slider label={name} {...{ value, min, max, onChange }} step={whole ? 1 : undefined} />
+                <Slider
+                  label={name}
+                  address={uniformAddress(control.address, control.name)}
+                  part={index}
+                  {...{ value, min, max, onChange }}
+                  step={whole ? 1 : undefined}
+                />
                 <NumberField label={name} value={value} onChange={onChange} />
               </div>
             );

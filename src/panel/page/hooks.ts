@@ -4,17 +4,23 @@ import { link, type Shown } from './link.ts';
 /** Longer than a message takes to reach the show and come back. */
 const ECHO_MS = 400;
 
-/** One field of the show. A component is drawn again only when a field that it uses changes. */
-export function useShown<Field extends keyof Shown>(field: Field): Shown[Field] {
-  const [, setSeen] = useState(link.shown[field]);
+/** Something of the show. A component is drawn again only when that changes. */
+export function useSelected<Part>(select: (shown: Shown) => Part): Part {
+  const [, setSeen] = useState(() => select(link.shown));
+  const latest = useRef(select);
+  latest.current = select;
   useLayoutEffect(() => {
-    const listener = (): void => setSeen(link.shown[field]);
+    const listener = (): void => setSeen(latest.current(link.shown));
     link.listeners.add(listener);
     return () => {
       link.listeners.delete(listener);
     };
-  }, [field]);
-  return link.shown[field];
+  }, []);
+  return select(link.shown);
+}
+
+export function useShown<Field extends keyof Shown>(field: Field): Shown[Field] {
+  return useSelected((shown) => shown[field]);
 }
 
 /** The show's value, except just after a change made here, when its older echoes would fight the finger. */

@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import { useSelected } from './hooks.ts';
 
 const SLIDER_STEPS = 1000;
 /** One press of an arrow key moves a slider by this share of its range. */
@@ -17,13 +18,26 @@ interface SliderProps extends NumberProps {
   max: number;
   /** Without it, the slider is continuous. */
   step?: number;
+  /** With it, a mark shows what a sound or an LFO makes of that part of the value. */
+  address?: string;
+  part?: number;
 }
 
 export function clamp(value: number, min: number, max: number): number {
   return Math.min(Math.max(value, min), max);
 }
 
-export function Slider({ label, value, min, max, step, onChange }: SliderProps): JSX.Element {
+export function Slider({
+  label,
+  value,
+  min,
+  max,
+  step,
+  onChange,
+  address = '',
+  part = 0,
+}: SliderProps): JSX.Element {
+  const moved = useSelected(({ moved }) => moved[address]?.[part] ?? moved[`${address}[${part}]`]?.[0]);
   // A range may run downwards, which the browser's slider can't, so that one counts steps.
   const span = max - min || 1;
   const steps = step ? Math.max(1, Math.round(Math.abs(span) / step)) : SLIDER_STEPS;
@@ -49,7 +63,8 @@ export function Slider({ label, value, min, max, step, onChange }: SliderProps):
       min={0}
       max={steps}
       value={Math.round(share * steps)}
-      style={{ '--share': share }}
+      class={moved === undefined ? undefined : 'moved'}
+      style={{ '--share': share, '--moved': moved === undefined ? 0 : clamp((moved - min) / span, 0, 1) }}
       onInput={(event) => moveTo(event.currentTarget.valueAsNumber / steps)}
       onKeyDown={onKeyDown}
     />
@@ -79,6 +94,28 @@ export function NumberField({ label, value, onChange }: NumberProps): JSX.Elemen
         if (key === 'Escape' || key === 'Enter') currentTarget.blur();
       }}
     />
+  );
+}
+
+export function Menu({
+  label,
+  value,
+  choices,
+  onChange,
+}: {
+  label: string;
+  value: string;
+  choices: readonly string[];
+  onChange(value: string): void;
+}): JSX.Element {
+  return (
+    <select aria-label={label} value={value} onChange={(event) => onChange(event.currentTarget.value)}>
+      {choices.map((choice) => (
+        <option key={choice} value={choice}>
+          {choice}
+        </option>
+      ))}
+    </select>
   );
 }
 

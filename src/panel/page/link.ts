@@ -4,7 +4,8 @@ import type { PageMessage } from '../requests.ts';
 
 /** `expired`: a show answers, but it was started after this page's address was printed. */
 export type LinkState = 'connecting' | 'live' | 'expired';
-export type Shown = View & { connection: LinkState };
+/** `picked` is the address whose bindings are open, and `mapping` says that a click picks a control. */
+export type Shown = View & { connection: LinkState; picked: string | null; mapping: boolean };
 
 const RETRY_MS = 700;
 /** A phone that loses its Wi-Fi gets no close event, only silence. */
@@ -25,6 +26,8 @@ function onceVisible(ask: () => void): void {
 class Link {
   shown: Shown = {
     connection: 'connecting',
+    picked: null,
+    mapping: false,
     scenes: [],
     scene: null,
     cued: null,
@@ -34,6 +37,15 @@ class Link {
     fps: 0,
     scale: 1,
     layers: [],
+    held: [],
+    holding: false,
+    previewed: null,
+    bindings: [],
+    moved: {},
+    learning: null,
+    canLearn: false,
+    unheard: [],
+    peers: null,
     params: {},
     transitions: [],
     presets: [],
@@ -112,7 +124,7 @@ class Link {
     else setTimeout(() => this.connect(), RETRY_MS);
   }
 
-  private show(changes: Partial<Shown>): void {
+  show(changes: Partial<Shown>): void {
     this.shown = { ...this.shown, ...changes };
     for (const listener of this.listeners) listener();
   }

@@ -20,6 +20,7 @@ const BEATS_OF_A_BAR = [0, 1, 2, 3];
 /** The audio uniforms under the names that a shader uses, and the beat. */
 export function Meters(): JSX.Element {
   const meters = useShown('meters');
+  const peers = useShown('peers');
   const read = (name: string): number => meters[name]?.[0] ?? 0;
   const share = (name: string): number => Math.round(clamp(read(name), 0, 1) * 100) / 100;
   const beatOfBar = read('bpm') > 0 ? Math.floor((read('bar') % 1) * BEATS_OF_A_BAR.length) : undefined;
@@ -31,12 +32,19 @@ export function Meters(): JSX.Element {
             <i key={beat} class={beat === beatOfBar ? `lit ${beat ? '' : 'downbeat'}` : ''} />
           ))}
         </div>
+        {peers !== null && (
+          <span class="unit" title="Other programs in the Link session">
+            Link {peers}
+          </span>
+        )}
         <NumberField
           label="Tempo"
           value={read('bpm')}
           onChange={(bpm) => link.command({ name: 'bpm', bpm: clamp(bpm, 0, MAX_BPM) })}
         />
-        <span class="unit">bpm</span>
+        <span class="unit" data-address="bpm">
+          bpm
+        </span>
         <button
           type="button"
           title="Follow the music's tempo again"
@@ -51,6 +59,7 @@ export function Meters(): JSX.Element {
             <button
               type="button"
               key={label}
+              data-address={Object.values(command).join('/')}
               title={PARAMS[command.name].help}
               onClick={() => link.command(command)}
             >

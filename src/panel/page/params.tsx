@@ -1,7 +1,8 @@
 import type { JSX } from 'preact';
 import { PARAMS, type Param, type Value } from '../../control/params.ts';
-import { useHeld, useShown } from './hooks.ts';
-import { clamp, NumberField, Slider } from './inputs.tsx';
+import { BindButton } from './bindings.tsx';
+import { useHeld, useSelected } from './hooks.ts';
+import { clamp, Menu, NumberField, Slider } from './inputs.tsx';
 import { link } from './link.ts';
 
 interface ParamProps {
@@ -13,30 +14,8 @@ interface ParamProps {
 /** A value of the tree, and a way to set it. */
 export function useParam(address: string, param: Param): [Value | undefined, (value: Value) => void] {
   const [field = ''] = Object.keys(param.args);
-  return useHeld(useShown('params')[address] ?? param.initial, (value) =>
+  return useHeld(useSelected(({ params }) => params[address]) ?? param.initial, (value) =>
     link.command({ name: address, [field]: value }),
-  );
-}
-
-export function Menu({
-  label,
-  value,
-  choices,
-  onChange,
-}: {
-  label: string;
-  value: string;
-  choices: readonly string[];
-  onChange(value: string): void;
-}): JSX.Element {
-  return (
-    <select aria-label={label} value={value} onChange={(event) => onChange(event.currentTarget.value)}>
-      {choices.map((choice) => (
-        <option key={choice} value={choice}>
-          {choice}
-        </option>
-      ))}
-    </select>
   );
 }
 
@@ -47,7 +26,13 @@ export function ParamWidget({ address, param, label }: ParamProps): JSX.Element 
   if (type === 'word') return <Menu label={label} value={String(value)} choices={words} onChange={change} />;
   if (type === 'switch') {
     return (
-      <button type="button" title={param.help} aria-pressed={value === true} onClick={() => change(!value)}>
+      <button
+        type="button"
+        data-address={address}
+        title={param.help}
+        aria-pressed={value === true}
+        onClick={() => change(!value)}
+      >
         {label}
       </button>
     );
@@ -56,7 +41,7 @@ export function ParamWidget({ address, param, label }: ParamProps): JSX.Element 
   const onChange = (next: number): void => change(clamp(next, min, max));
   return (
     <div class="part" data-part="" title={param.help}>
-      <Slider label={label} value={number} {...{ min, max, onChange }} />
+      <Slider label={label} value={number} {...{ min, max, onChange, address }} />
       <NumberField label={label} value={number} onChange={onChange} />
       {words.map((word) => (
         <button
@@ -74,10 +59,8 @@ export function ParamWidget({ address, param, label }: ParamProps): JSX.Element 
 
 export function ParamRow({ name, ...props }: ParamProps & { name: string }): JSX.Element {
   return (
-    <div class="control param">
-      <div class="name" title={props.address}>
-        <span>{name}</span>
-      </div>
+    <div class="control param" data-address={props.address}>
+      <BindButton address={props.address} label={props.label} name={name} />
       <ParamWidget {...props} />
     </div>
   );
@@ -91,7 +74,7 @@ const isSwitch = ([, { initial }]: [string, Param]): boolean => typeof initial =
 /** Every value at the top of the tree that has no control of its own elsewhere. */
 export function Output(): JSX.Element {
   return (
-    <section class="output" aria-label="Output">
+    <section class="output" id="output" aria-label="Output">
       <h2>Output</h2>
       {PLAIN.filter((entry) => !isSwitch(entry)).map(([address, param]) => (
         <ParamRow key={address} name={address} label={address} {...{ address, param }} />

@@ -28,6 +28,7 @@ export function Presets(): JSX.Element {
           <button
             type="button"
             key={preset}
+            data-address={seconds > 0 ? `preset/${preset}/${seconds}` : `preset/${preset}`}
             aria-pressed={preset === current}
             onClick={() => link.command({ name: 'preset', preset, seconds })}
           >
@@ -59,7 +60,7 @@ export function Presets(): JSX.Element {
         </button>
         <button
           type="button"
-          title="Write the values and presets into the show file"
+          title="Write the values, presets and bindings into the show file"
           onClick={() => link.send({ type: 'write' })}
         >
           Write show

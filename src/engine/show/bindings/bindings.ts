@@ -11,6 +11,7 @@ import {
 } from '../../../control/bindings/binding.ts';
 import type { ControlEvent } from '../../../control/events.ts';
 import type { Feedback } from '../../../control/input.ts';
+import { MAX_NAMES } from '../../../control/limits.ts';
 import type { Show } from '../show.ts';
 import { ControllerRoute, type Gesture, gestureOf } from './controller.ts';
 import { ModulatorRoute } from './modulator.ts';
@@ -19,6 +20,15 @@ import { targetOf } from './target.ts';
 
 /** A show that has lost a much used layer gets no more lines than this at once. */
 const MAX_TOLD = 10;
+/** A knob is learnt as it begins to move, after at least this long at rest. */
+const REST_SECONDS = 0.5;
+
+/** For a knob that is learnt, where the parameter's own range is far wider than is of use. */
+const USUAL_RANGES = new Map<string, Binding['range']>([
+  ['fade', [0, 8]],
+  ['bpm', [60, 187]],
+  ['scale', [0.25, 1]],
+]);
 
 const sceneOf = (address: string): string | undefined => /^scenes\/[^/]+/.exec(address)?.[0];
 
@@ -30,6 +40,7 @@ export class Bindings {
   private modulators: ModulatorRoute[] = [];
   private controllers: ControllerRoute[] = [];
   private byControl = new Map<string, ControllerRoute[]>();
+  private readonly lastHeard = new Map<string, number>();
   private isStale = false;
 
   constructor(
@@ -44,6 +55,15 @@ export class Bindings {
   /** The addresses that a sound or an LFO moves, so that they change with no event. */
   get moved(): string[] {
     return this.modulators.flatMap(({ place }) => place?.address ?? []);
+  }
+
+  /** By address, what the sounds and LFOs give in this frame, in the layers that are playing. */
+  shownValues(): Record<string, number[]> {
+    const isPlaying = this.playingTest();
+    const routes = this.modulators.filter(isPlaying);
+    return Object.fromEntries(
+      routes.flatMap(({ target, values }) => (target && values ? [[target.key, values]] : [])),
+    );
   }
 
   /** Takes an edit of the document. What was made or deleted and not yet written stays so. */
@@ -65,8 +85,8 @@ export class Bindings {
   /** Whether the event has been used up in making a binding. */
   learn(event: ControlEvent, clock: number): boolean {
     const to = this.learning;
-    const gesture = to === undefined ? undefined : gestureOf(event);
-    if (to === undefined || !gesture) return false;
+    const gesture = gestureOf(event);
+    if (!gesture || this.goesOn(gesture, clock) || to === undefined) return false;
     const { source, values, device, channel } = gesture;
     if (source.kind === 'note' && values[0] === 0) return false;
     const from = source.kind === 'osc' ? `osc${source.address}` : `midi/${source.kind}/${source.number}`;
@@ -83,13 +103,10 @@ export class Bindings {
         (route) => route.binding.to === to && (route.source.kind === 'osc') === (source.kind === 'osc'),
       ),
     ]);
-    const made = {
-      from,
-      to,
-      ...(device && { device }),
-      ...(channel && { channel }),
-      ...(toggle && { toggle }),
-    };
+    const keys = Object.entries({ range: USUAL_RANGES.get(to), device, channel, toggle }).filter(
+      ([, value]) => value,
+    );
+    const made: Binding = { from, to, ...Object.fromEntries(keys) };
     this.learning = undefined;
     this.change({ added: [made], removed: [...replaced].map(({ binding }) => binding) }, clock);
     return true;
@@ -115,9 +132,24 @@ export class Bindings {
 
   /** What the controllers should show. Where one serves several scenes, that of the scene playing comes last. */
   feedback(): Feedback[] {
-    const playing = new Set(this.show.playing().map(({ key }) => key));
-    const rank = ({ layer }: Route): number => Number(layer === undefined || playing.has(layer));
+    const isPlaying = this.playingTest();
+    const rank = (route: Route): number => Number(isPlaying(route));
     return this.controllers.toSorted((a, b) => rank(a) - rank(b)).flatMap((route) => route.feedback() ?? []);
+  }
+
+  /** A sensor that never rests, or the knob before that is still turning, is not the one that is meant. */
+  private goesOn({ source }: Gesture, clock: number): boolean {
+    if (source.kind === 'note') return false;
+    const key = controlKey(source);
+    const last = this.lastHeard.get(key);
+    if (last === undefined && this.lastHeard.size >= MAX_NAMES) this.lastHeard.clear();
+    this.lastHeard.set(key, clock);
+    return last !== undefined && clock - last < REST_SECONDS;
+  }
+
+  private playingTest(): (route: Route) => boolean {
+    const playing = new Set(this.show.playing().map(({ key }) => key));
+    return ({ layer }) => layer === undefined || playing.has(layer);
   }
 
   private hearers(gesture: Gesture): ControllerRoute[] {
