@@ -1,7 +1,9 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import type { ControlOptions } from '../control/inputs.ts';
+import { isLoopback } from '../control/sockets.ts';
 import type { LiveOptions } from '../engine/settings.ts';
 import { DEFAULT_FPS, DEFAULT_SIZE } from '../engine/settings.ts';
+import { UsageError } from '../errors.ts';
 import { savedSequence } from '../media/output/file-sequence.ts';
 import { parseStreamTarget } from '../media/output/stream-target.ts';
 import type { Size } from '../protocol/frame.ts';
@@ -27,6 +29,9 @@ interface PlayFlags extends ShowFlags {
   port?: number;
   host?: string;
   osc?: number;
+  oscquery?: number;
+  oscOut?: ControlOptions['oscOut'];
+  link?: boolean;
   midi?: boolean;
   midiPort?: string;
   orca?: boolean;
@@ -77,6 +82,12 @@ function parseScale(text: string): number | 'auto' {
   throw new InvalidArgumentError('Give a number from 0.01 to 4, or auto.');
 }
 
+function parseTarget(text: string): ControlOptions['oscOut'] {
+  const [, host = '127.0.0.1', port = 0] = /^(?:\[?([\w.:-]+?)]?:)?(\d+)$/.exec(text) ?? [];
+  if (Number(port) > 0 && Number(port) < 65536) return { host, port: Number(port) };
+  throw new InvalidArgumentError('Give a machine and a port, such as 192.168.1.20:9001.');
+}
+
 function parseUrl(text: string): string {
   if (URL.canParse(text) && new URL(text).protocol === 'http:') return text;
   throw new InvalidArgumentError("Give the address of the camera's liveview stream, starting with http://.");
@@ -122,6 +133,13 @@ export function playCommand(): Command {
     .option('--tcp', 'over TCP')
     .option('--port <N>', `its port (default: ${FUDI_PORT})`, parsePort)
     .option('--osc <PORT>', 'listen for OSC', parsePort)
+    .option(
+      '--oscquery <PORT>',
+      'describe every address over HTTP; without --osc, take OSC there too',
+      parsePort,
+    )
+    .option('--osc-out <HOST:PORT>', 'send changed values, beats and hits as OSC', parseTarget)
+    .option('--link', 'join the Link session on the network, for tempo and bar phase')
     .option('--midi', 'listen to MIDI')
     .option('--midi-port <NAME>', 'only to this port (default: all)')
     .option('--orca', 'listen to ORCA')
@@ -153,16 +171,26 @@ function controlsOf({
   tcp,
   port,
   host,
-  osc,
+  oscquery,
+  osc = oscquery,
+  oscOut,
+  link,
   orca,
   orcaPort,
   midi,
   midiPort,
 }: PlayFlags): ControlOptions {
+  if (oscOut && oscOut.port === osc && (oscOut.host === 'localhost' || isLoopback(oscOut.host)))
+    throw new UsageError(
+      `--osc-out would send to Glisten's own port ${osc}. Give the port that the other program listens on.`,
+    );
   return {
     host,
     fudi: net || tcp || port !== undefined ? { port: port ?? FUDI_PORT, tcp: tcp ?? false } : undefined,
     oscPort: osc,
+    oscQueryPort: oscquery,
+    oscOut,
+    link,
     orcaPort: orcaPort ?? (orca ? ORCA_PORT : undefined),
     midi: midi || midiPort !== undefined ? { port: midiPort } : undefined,
   };

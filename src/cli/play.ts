@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { openControls } from '../control/inputs.ts';
+import { LiveControlHost, missingFlags } from '../engine/live/control-host.ts';
 import type { Logger } from '../engine/live/layer-reports.ts';
 import { LiveShow } from '../engine/live/live-show.ts';
 import { LivePanelHost } from '../engine/live/panel-host.ts';
@@ -29,7 +30,9 @@ async function connect(live: LiveShow, options: LiveOptions, log: Logger, parts:
   if (take) parts.push(take);
   for (const event of options.opening) live.show.apply(event, 0);
   if (options.restore) await live.saver.restore();
-  parts.push(await openControls(controls, (events) => live.send(events), log));
+  parts.push(await openControls(controls, (events) => live.send(events), log, new LiveControlHost(live)));
+  const missing = missingFlags(live.show, options);
+  if (missing.length > 0) log.info(`Some of the show's bindings need ${missing.join(' and ')}.`);
   if (audio) {
     const { openLiveAudio } = await import('../audio/live.ts');
     const onSamples = take?.samples.bind(take);
@@ -39,7 +42,7 @@ async function connect(live: LiveShow, options: LiveOptions, log: Logger, parts:
   }
   if (panel) {
     const { openPanel } = await import('../panel/server.ts');
-    parts.push(await openPanel({ ...panel, host: controls.host }, new LivePanelHost(live), log));
+    parts.push(await openPanel({ ...panel, host: controls.host }, new LivePanelHost(live, options), log));
   }
 }
 

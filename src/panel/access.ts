@@ -1,6 +1,6 @@
 import { randomBytes, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
-import { hostname } from 'node:os';
+import { checkOrigin } from '../control/origin.ts';
 
 export interface Access {
   token: string;
@@ -14,14 +14,6 @@ export interface Access {
  */
 export function createAccess(listenHost: string): Access {
   const token = randomBytes(16).toString('hex');
-  const machine = hostname().replace(/\.local$/i, '');
-  const names = ['localhost', '127.0.0.1', '::1', listenHost, machine, `${machine}.local`];
-  const ownNames = new Set(names.map((name) => name.toLowerCase()));
-
-  function isOwn(url: URL, request: IncomingMessage): boolean {
-    const name = url.hostname.replace(/^\[|\]$/g, '');
-    return ownNames.has(name) || name === request.socket.localAddress?.replace(/^::ffff:/, '');
-  }
 
   function hasToken(url: URL): boolean {
     const given = Buffer.from(url.searchParams.get('token') ?? '');
@@ -29,19 +21,11 @@ export function createAccess(listenHost: string): Access {
   }
 
   function admit(request: IncomingMessage): URL | string {
-    const url = addressOf(request);
-    if (!url || !isOwn(url, request)) return 'This is not the name of the machine that runs Glisten.';
-    const { origin } = request.headers;
-    if (origin !== undefined && origin !== url.origin) return 'Other sites may not use this panel.';
+    const url = checkOrigin(request, listenHost);
+    if (typeof url === 'string') return url;
     if (!hasToken(url)) return 'Open the whole address that Glisten printed. It is new at each start.';
     return url;
   }
 
   return { token, admit };
-}
-
-function addressOf({ headers: { host = '' }, url = '' }: IncomingMessage): URL | undefined {
-  const address = `http://${host}${url}`;
-  const plain = /^[\w.:[\]-]+$/.test(host) && url.startsWith('/');
-  return plain && URL.canParse(address) ? new URL(address) : undefined;
 }

@@ -17,8 +17,11 @@ export interface MidiPort {
   destroy(): void;
 }
 
+export type MidiOutput = Omit<MidiPort, 'ignoreTypes' | 'on'> & { sendMessage(bytes: number[]): void };
+
 export interface MidiSystem {
   Input: new () => MidiPort;
+  Output: new () => MidiOutput;
 }
 
 /** Throws a UserError that says why, where MIDI can't be had. */
@@ -34,7 +37,10 @@ export async function loadMidiSystem(): Promise<MidiSystem> {
   return require(path);
 }
 
-export function portNames(port: MidiPort, platform: NodeJS.Platform = process.platform): string[] {
+export function portNames(
+  port: MidiPort | MidiOutput,
+  platform: NodeJS.Platform = process.platform,
+): string[] {
   const names = Array.from({ length: port.getPortCount() }, (_, index) => port.getPortName(index));
   // There RtMidi adds each port's index to its name, and that changes when another is unplugged.
   return platform === 'win32'
