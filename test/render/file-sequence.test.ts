@@ -1,4 +1,4 @@
-import { basename } from 'node:path';
+import { basename, resolve, sep } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import {
@@ -15,7 +15,7 @@ test.each([
   ['/100%d/50%%d_%02d.png', '/100%d/50%d_12.png'],
   ['/out/100% é.png', '/out/100% é.png'],
 ])('frame 12 of %s is %s', (pattern, path) => {
-  expect(framePath(parseSequence(pattern, 'png'), 12)).toBe(path);
+  expect(framePath(parseSequence(pattern, 'png'), 12)).toBe(resolve(path));
 });
 
 test.each([
@@ -25,7 +25,7 @@ test.each([
   ['shot%d.jpg', false, '/set/shot7.jpg'],
   ['night/a_%02d', true, '/set/night/a_07.tga'],
 ])('--save-file %s (TGA: %s) saves frame 7 as %s', (name, tga, path) => {
-  expect(framePath(savedSequence('/set', name, tga), 7)).toBe(path);
+  expect(framePath(savedSequence('/set', name, tga), 7)).toBe(resolve(path));
 });
 
 test('patterns that cannot be meant are refused', () => {
@@ -41,7 +41,7 @@ test.each(['f_12.png', 'f_000012.png', 'f_00012.jpg', 'g_00012.png', 'f_0001x.pn
 );
 
 test('any text can stand around the number, and the number is found again', () => {
-  const text = fc.string({ unit: fc.constantFrom(...'%d05 .$é(\\-_') });
+  const text = fc.string({ unit: fc.constantFrom(...'%d05 .$é(\\-_'.replace(sep, '')) });
   const escaped = (part) => part.replaceAll('%', '%%');
   fc.assert(
     fc.property(text, text, fc.nat(9), fc.nat(), (before, after, digits, number) => {
