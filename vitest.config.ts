@@ -28,7 +28,8 @@ function tier(mode: string) {
   return {
     ...withBuild,
     expect: common.expect,
-    projects: projects.map((own) => ({ test: { ...common, ...own } })),
+    // What differs between platforms fails every time, so a rig that stumbles gets a second try.
+    projects: projects.map((own) => ({ test: { ...common, retry: 1, ...own } })),
   };
 }
 

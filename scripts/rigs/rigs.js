@@ -22,10 +22,11 @@ function conda(packages, files, { platform = 'linux-64', env = {} } = {}) {
 }
 
 const RIGS = {
-  newest: conda(['ffmpeg=9', 'actionlint'], ['bin/ffmpeg', 'bin/ffprobe', 'bin/ffplay', 'bin/actionlint']),
+  newest: conda(['ffmpeg=9'], ['bin/ffmpeg', 'bin/ffprobe', 'bin/ffplay']),
   // Apart from ffmpeg's, whose GL libraries it would load in place of the system's.
   node: conda(['nodejs=26'], ['bin/node']),
   outdated: conda(['ffmpeg=4.4'], ['bin/ffmpeg', 'bin/ffprobe']),
+  linters: conda(['actionlint', 'ruff=0.16'], ['bin/actionlint', 'bin/ruff']),
   // Debian 12's GLFW is built for X11 alone.
   wayland: conda(['glfw=3.4'], ['lib/libglfw.so.3']),
   'windows-node': conda(['nodejs=22'], [], { platform: 'win-64', env: { CONDA_OVERRIDE_WIN: '10' } }),
@@ -50,9 +51,18 @@ export function ensureRigs() {
     const folder = rigFolder(name);
     if (existsSync(join(folder, 'ready'))) continue;
     say(`setting up ${title} in ${folder}`);
-    rmSync(folder, { recursive: true, force: true });
-    mkdirSync(folder, { recursive: true });
-    make(folder);
+    const attempt = () => {
+      rmSync(folder, { recursive: true, force: true });
+      mkdirSync(folder, { recursive: true });
+      make(folder);
+    };
+    try {
+      attempt();
+    } catch (error) {
+      // Each of them downloads something.
+      say(`${error.message}. Trying once more.`);
+      attempt();
+    }
     writeFileSync(join(folder, 'ready'), '');
   }
 }

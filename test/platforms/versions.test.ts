@@ -1,19 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { bundled } from '../../src/paths.ts';
 import { numberedVideo } from '../pictures/rigs.ts';
-import {
-  fill,
-  Glisten,
-  GREEN,
-  RED,
-  RGB,
-  run,
-  runGlisten,
-  runOk,
-  startShow,
-  tempDir,
-} from '../support/index.ts';
+import { fill, Glisten, GREEN, RED, RGB, runGlisten, runOk, startShow, tempDir } from '../support/index.ts';
 import { pathWith } from './rigs.ts';
 
 test('the newest Node and ffmpeg play, reload and follow FUDI', async () => {
@@ -48,12 +36,4 @@ test('an ffmpeg that is too old is named as the cause', async () => {
   const show = new Glisten('--headless --primary-res 16x16 --stream set.mp4 b.glsl'.split(' '), { cwd, env });
   await show.waitForLine(TOO_OLD);
   expect((await show.stop()).stderr).not.toContain('Streamed');
-});
-
-test('actionlint accepts the workflow for Windows and macOS', async () => {
-  const workflow = bundled('.github/workflows/desktops.yml');
-  expect(await run('env', ['actionlint', workflow], { env: { PATH: pathWith('newest') } })).toMatchObject({
-    code: 0,
-    stdout: '',
-  });
 });
