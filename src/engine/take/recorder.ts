@@ -13,17 +13,41 @@ import { SoundPlacer } from './sound-placer.ts';
 const MAX_BACKLOG_BYTES = 128 << 20;
 
 /** Runs writes one after another, behind the show. The first fault ends it, so what is written has no holes. */
-class WriteQueue {
+class WriteQueue<Item = never> {
   private tail: Promise<void> = Promise.resolve();
   private backlog = 0;
   private failed = false;
+  /** The items that wait at the end of the queue. */
+  private batch?: { items: Item[]; bytes: number };
 
-  constructor(private readonly onFault: (error: unknown) => void) {}
+  constructor(
+    private readonly onFault: (error: unknown) => void,
+    private readonly writeAll?: (items: Item[]) => Promise<unknown>,
+  ) {}
+
+  /** All that comes during one write goes out in the next, so the queue keeps up however long a write takes. */
+  push(item: Item, bytes: number): void {
+    if (this.backlog > MAX_BACKLOG_BYTES) this.fail(new UserError('The disk does not keep up.'));
+    if (this.failed) return;
+    const batch = this.batch ?? { items: [], bytes: 0 };
+    if (batch !== this.batch) {
+      this.add(0, async () => {
+        if (this.batch === batch) this.batch = undefined;
+        await this.writeAll?.(batch.items);
+        this.backlog -= batch.bytes;
+      });
+    }
+    this.batch = batch;
+    batch.items.push(item);
+    batch.bytes += bytes;
+    this.backlog += bytes;
+  }
 
   /** `bytes` is what the job holds in memory until it has run. */
   add(bytes: number, job: () => Promise<unknown>): void {
     if (this.backlog > MAX_BACKLOG_BYTES) this.fail(new UserError('The disk does not keep up.'));
     if (this.failed) return;
+    this.batch = undefined;
     this.backlog += bytes;
     this.tail = this.tail.then(async () => {
       try {
@@ -46,16 +70,55 @@ class WriteQueue {
   }
 }
 
+interface SoundBlock {
+  samples: Float32Array;
+  index: number;
+}
+
+/** The same sound, with each run of blocks that follow on from one another as one. */
+function joined(blocks: SoundBlock[]): SoundBlock[] {
+  const runs: { index: number; end: number; parts: SoundBlock[] }[] = [];
+  for (const block of blocks) {
+    const last = runs.at(-1);
+    const run = last?.end === block.index ? last : { index: block.index, end: block.index, parts: [] };
+    if (run !== last) runs.push(run);
+    run.parts.push(block);
+    run.end += block.samples.length;
+  }
+  return runs.map(({ index, end, parts }) => {
+    const samples = new Float32Array(end - index);
+    for (const part of parts) samples.set(part.samples, part.index - index);
+    return { samples, index };
+  });
+}
+
 /** Faults of the file being copied, where all others are the take's. */
 const UNREADABLE = new Set(['ENOENT', 'ENOTDIR', 'EISDIR', 'EACCES']);
 
 /** Writes a take behind the show. No call waits for the disk or throws: a fault only ends the recording. */
 export class Recorder {
-  private readonly queue = new WriteQueue((error) => this.stop(error));
+  private readonly queue = new WriteQueue<string>(
+    (error) => this.stop(error),
+    async (lines) => this.log?.appendFile(lines.join('')),
+  );
+  private readonly sound = new WriteQueue<SoundBlock>(
+    (error) => this.stop(error),
+    async (blocks) => {
+      for (const { samples, index } of joined(blocks)) await this.audio.write(samples, index);
+    },
+  );
+  /** A slow disk may take seconds over one, and nothing else waits for that. */
+  private readonly syncs = new WriteQueue<null>(
+    (error) => this.stop(error),
+    async () => {
+      await Promise.all([this.queue.idle(), this.sound.idle()]);
+      await Promise.all([this.log?.datasync(), this.audio.sync()]);
+    },
+  );
   /** Apart from the rest, so that a long video keeps no event from the disk. */
   private readonly copies = new WriteQueue((error) => this.stop(error));
   private readonly placer = new SoundPlacer((samples, index) =>
-    this.queue.add(samples.byteLength, () => this.audio.write(samples, index)),
+    this.sound.push({ samples, index }, samples.byteLength),
   );
   private readonly store: FileStore;
   private readonly audio: AudioTrack;
@@ -63,6 +126,7 @@ export class Recorder {
   private readonly copied = new Map<string, string>();
   private log: FileHandle | undefined;
   private recording = true;
+  private hasFailed = false;
 
   constructor(
     private readonly dir: string,
@@ -75,7 +139,7 @@ export class Recorder {
       this.log = await open(join(dir, LOG_FILE), 'ax');
       await mkdir(join(dir, FILES_FOLDER));
     });
-    this.copies.add(0, () => this.queue.idle());
+    for (const other of [this.copies, this.sound]) other.add(0, () => this.queue.idle());
     const textures = Object.fromEntries(
       Object.entries(settings.textures).map(([name, path]) => [name, portable(path)]),
     );
@@ -106,7 +170,7 @@ export class Recorder {
 
   /** Makes all so far safe from a power cut. */
   sync(): void {
-    if (this.recording) this.queue.add(0, () => Promise.all([this.log?.datasync(), this.audio.sync()]));
+    if (this.recording) this.syncs.push(null, 0);
   }
 
   /** Waits until all is on the disk. */
@@ -116,13 +180,13 @@ export class Recorder {
     this.write({ at, type: 'end' });
     this.sync();
     this.recording = false;
-    await this.queue.idle();
+    await Promise.all([this.queue.idle(), this.sound.idle(), this.syncs.idle()]);
     await Promise.allSettled([this.log?.close(), this.audio.close()]);
   }
 
   private writeLine(value: object): void {
     const line = `${JSON.stringify(value)}\n`;
-    this.queue.add(line.length, async () => this.log?.appendFile(line));
+    this.queue.push(line, line.length);
   }
 
   private copyMedia(at: number, path: string, source: string): void {
@@ -143,7 +207,8 @@ export class Recorder {
 
   private stop(error: unknown): void {
     const { message } = writeFault(this.dir, error);
-    this.warn(`The recording has stopped, and the show goes on. ${message}`);
+    if (!this.hasFailed) this.warn(`The recording has stopped, and the show goes on. ${message}`);
+    this.hasFailed = true;
     this.recording = false;
   }
 }
