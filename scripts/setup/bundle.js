@@ -9,6 +9,7 @@ const NODE_PROGRAMS = {
   glisten: 'src/cli/start.ts',
   cli: 'src/cli/main.ts',
   renderer: 'src/renderer/main.ts',
+  sources: 'src/engine/live/sources-thread.ts',
   keyboard: 'src/cli/keyboard-process.ts',
   bytebeat: 'src/audio/bytebeat/worker.ts',
   writer: 'src/renderer/output/writer-thread.ts',

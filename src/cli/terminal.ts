@@ -138,7 +138,7 @@ function drawMeter(level: number): string {
 }
 
 /** File names, shader text and messages from the network all pass through here. */
-function printable(text: string): string {
+export function printable(text: string): string {
   return text.replaceAll('\r\n', '\n').replace(UNPRINTABLE, '\ufffd');
 }
 

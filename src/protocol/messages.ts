@@ -74,7 +74,9 @@ export interface CommonRequests {
     layer: Pick<ShaderNode, 'program' | 'values'>;
     textures: Record<string, DataTexture>;
     timed: boolean;
-  }): Cost & { firstMs: number };
+    /** The layer's own program, to try with loops that count their rounds. */
+    counted?: Program;
+  }): Cost & { firstMs: number; runsAway?: boolean };
   /** The length of a clip, which for a still is infinite. */
   measure(request: { path: string }): { seconds: number } | { fault: string };
   /** Draws frames in turn from empty buffers, and returns the last as a JPEG or as RGBA, top row first. */

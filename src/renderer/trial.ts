@@ -1,16 +1,20 @@
 import { availableParallelism } from 'node:os';
-import type { Size } from '../protocol/frame.ts';
+import type { ShaderNode, Size } from '../protocol/frame.ts';
 import type { Cost, ReplyOf, RequestOf } from '../protocol/messages.ts';
+import type { Pass, Program } from '../protocol/program.ts';
+import { countingPasses } from '../shader/glsl/counted-loops.ts';
 import type { Gpu } from './gpu/gpu.ts';
 import { Shader } from './gpu/shader.ts';
 import { Target } from './gpu/texture.ts';
 import { Layer } from './layer.ts';
+import { destroyProgram, type LinkedPass, type LinkedProgram, linkProgram } from './layer-program.ts';
 import { NODE_KINDS } from './nodes/index.ts';
 import type { Resources } from './resources.ts';
 
 /** No side is a power of two, so that software GL compiles the same variant as for a real picture. */
 const FIRST: Size = { width: 6, height: 3 };
 const SMALL: Size = { width: 12, height: 7 };
+const COUNTED: Size = { width: 36, height: 20 };
 const LARGER: Size[] = [
   { width: 36, height: 20 },
   { width: 112, height: 63 },
@@ -49,9 +53,47 @@ export function prepareMixing(resources: Resources): void {
   input.destroy();
 }
 
+/** Whether a pass, given what those before it have drawn, has a loop that does not end. */
+function findRunaway(
+  resources: Resources,
+  real: LinkedProgram,
+  text: Program,
+  values: ShaderNode['values'],
+): boolean {
+  const { gpu, settings } = resources;
+  let standIns: { pass: Pass; index: number }[];
+  try {
+    standIns = text.passes.flatMap((own, index) => countingPasses(own).map((pass) => ({ pass, index })));
+  } catch (error) {
+    if (error instanceof RangeError) return false;
+    throw error;
+  }
+  const linked = linkProgram(
+    gpu,
+    { ...text, passes: standIns.map(({ pass }) => pass) },
+    Object.keys(settings.textures),
+  );
+  // Our own build's fault is not the author's.
+  if ('log' in linked) return false;
+  const runsAway = (pass: LinkedPass, at: number, size: Size): boolean => {
+    const passes = [...real.passes.slice(0, standIns[at]?.index), { ...pass, retains: false }];
+    const layer = new Layer(gpu, resources.textures, settings.sampler);
+    const pixels = layer
+      .draw({ program: { ...real, passes }, values, size, format: resources.finalFormat })
+      .read();
+    layer.destroy();
+    return pixels.some((byte, index) => byte > 0 && index % 4 === 0);
+  };
+  try {
+    return linked.passes.some((pass, at) => [FIRST, COUNTED].some((size) => runsAway(pass, at, size)));
+  } finally {
+    destroyProgram(linked);
+  }
+}
+
 export function runTrial(
   resources: Resources,
-  { layer: { program: id, values }, textures, timed }: RequestOf<'trial'>,
+  { layer: { program: id, values }, textures, timed, counted }: RequestOf<'trial'>,
 ): ReplyOf<'trial'> {
   const { gpu, settings } = resources;
   const program = resources.program(id);
@@ -68,6 +110,9 @@ export function runTrial(
   };
 
   resources.textures.update(textures);
+  const runsAway = (): boolean => counted !== undefined && findRunaway(resources, program, counted, values);
+  // A GPU is shared with the stage, and must not be given such a loop. Software GL ends it, and gets an estimate.
+  if (!gpu.driver.software && runsAway()) return { fixedMs: 0, pixelMs: 0, firstMs: 0, runsAway: true };
   // Drivers finish compiling at the first draw.
   const start = performance.now();
   time(FIRST);
@@ -84,5 +129,5 @@ export function runTrial(
     cost = { fixedMs: Math.max(0, Math.min(ms, baseMs) - pixelMs * pixelsOf(SMALL)), pixelMs };
     if (ms > ENOUGH_MS) break;
   }
-  return { ...cost, firstMs };
+  return { ...cost, firstMs, runsAway: gpu.driver.software && runsAway() };
 }

@@ -6,6 +6,8 @@ import type * as Chokidar from 'chokidar';
 // Loaded at the first watch, which comes after the first picture.
 const chokidar = (): typeof Chokidar => createRequire(import.meta.url)('chokidar');
 
+/** How long a file may be missing or empty before that is taken to be meant. */
+export const SAVE_GAP_MS = 400;
 /** A file this new may have been saved after its reader saw it. */
 const JUST_SAVED_MS = 1000;
 const POLL_MS = 1000;

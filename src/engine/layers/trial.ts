@@ -1,13 +1,18 @@
 import type { Size } from '../../protocol/frame.ts';
 import type { Cost, ReplyOf, RequestOf } from '../../protocol/messages.ts';
-import type { Diagnostic, LayerSource } from '../../shader/types.ts';
+import type { DriverLog } from '../../protocol/program.ts';
+import type { Diagnostic } from '../../shader/types.ts';
 import { RendererLost, type RendererProcess } from '../renderer-process.ts';
 import { measureClip } from './clip.ts';
-import type { Reading } from './reading.ts';
-import type { Slot, Version } from './version.ts';
+import type { Mended, Reading } from './reading.ts';
+import type { PlainSource, Slot, Version } from './version.ts';
 
 /** A frame that takes longer even at the lowest scale is no longer a moving picture. */
 const SLOWEST_FRAME_MS = 75;
+
+const RUNAWAY =
+  'refused: it has a loop that never ends, or that takes more rounds than the driver allows. ' +
+  'Look for a counter that does not change.';
 
 const estimateMs = ({ fixedMs, pixelMs }: Cost, { width, height }: Size): number =>
   fixedMs + pixelMs * width * height;
@@ -31,7 +36,7 @@ export interface TrialSettings {
   deadlineMs: number;
   /** The values and textures to try a version with. */
   inputs(slot: Slot, version: Version): Omit<RequestOf<'trial'>, 'timed'>;
-  /** Says why a version that costs this much can't play. Without it, nothing is timed. */
+  /** Says why a version that costs this much can't play. Without it, nothing is timed and no loop is counted. */
   judge?(cost: Cost): string | undefined;
 }
 
@@ -61,14 +66,14 @@ function blame(error: unknown, slot: Slot, doing: string, deadlineMs: number): T
 
 async function compile(
   renderer: RendererProcess,
-  first: LayerSource,
-  { record }: Reading,
+  first: PlainSource,
+  reading: Reading,
   deadlineMs: number,
 ): Promise<TrialResult> {
   const id = ++lastId;
-  let errors: Diagnostic[] = [];
-  let source: LayerSource | undefined = first;
-  for (let retries = 0; source && retries <= MAX_RETRIES; retries++) {
+  const failures: DriverLog[] = [];
+  let { errors, source, record }: Mended = { errors: [], source: first, record: reading.record };
+  while (source && failures.length <= MAX_RETRIES) {
     const start = performance.now();
     const reply: ReplyOf<'load'> = await renderer.request(
       'load',
@@ -77,9 +82,9 @@ async function compile(
     );
     if ('use' in reply)
       return { version: { id, source, use: reply.use, record, compileMs: performance.now() - start } };
-    // The last reading's errors are those that no leniency could mend.
-    errors = source.explain(reply.failure);
-    source = source.retry?.(reply.failure);
+    failures.push(reply.failure);
+    // The last source's errors are those that no leniency could mend.
+    ({ errors, source, record } = await reading.mend(failures));
   }
   return { errors };
 }
@@ -92,9 +97,13 @@ async function draw(
   how: TrialSettings,
 ): Promise<TrialResult> {
   try {
-    const trial = { ...how.inputs(slot, version), timed: how.judge !== undefined };
-    const { firstMs, ...cost } = await renderer.request('trial', trial, how.deadlineMs);
-    const reason = how.judge?.(cost);
+    const trial = {
+      ...how.inputs(slot, version),
+      timed: how.judge !== undefined,
+      counted: how.judge && version.source.program,
+    };
+    const { firstMs, runsAway, ...cost } = await renderer.request('trial', trial, how.deadlineMs);
+    const reason = how.judge?.(cost) ?? (runsAway ? RUNAWAY : undefined);
     if (!reason) return { version: { ...version, compileMs: version.compileMs + firstMs } };
     await renderer.request('drop', { id: version.id }, how.deadlineMs);
     return refusal(slot, reason);

@@ -11,6 +11,7 @@ const DEADLINE_MS = 10_000;
 /** A cancelled job may finish within this, which is quicker than starting a renderer. */
 const CANCEL_GRACE_MS = 200;
 const ATTEMPTS = 3;
+const IDLE_MS = 5000;
 
 /** The renderer that tries each version before the stage sees it, one job at a time. */
 export class Audition {
@@ -19,14 +20,18 @@ export class Audition {
   private current?: { renderer: RendererProcess; opened: Promise<unknown> };
   private queue: Promise<unknown> = Promise.resolve();
   private closed = false;
+  private jobs = 0;
+  private idle?: NodeJS.Timeout;
+  private staysWarm = false;
 
   constructor(settings: RendererSettings, how: Omit<TrialSettings, 'deadlineMs'>) {
     this.settings = settings;
     this.how = { ...how, deadlineMs: DEADLINE_MS };
   }
 
-  /** Starts a renderer if there is none, so that the next save does not wait for one. */
+  /** Keeps a renderer running from now on, so that no save waits for one. Otherwise an idle one is ended. */
   warm(): void {
+    this.staysWarm = true;
     if (!this.closed) this.ensure();
   }
 
@@ -53,6 +58,7 @@ export class Audition {
 
   close(): void {
     this.closed = true;
+    clearTimeout(this.idle);
     this.current?.renderer.kill();
   }
 
@@ -72,7 +78,14 @@ export class Audition {
     cancel?: AbortSignal,
   ): Promise<Result | undefined> {
     const result = this.queue.then(() => this.attempt(job, cancel));
-    this.queue = result.catch(() => {});
+    this.jobs++;
+    clearTimeout(this.idle);
+    this.queue = result
+      .catch(() => {})
+      .then(() => {
+        if (--this.jobs > 0 || this.staysWarm || this.closed) return;
+        this.idle = setTimeout(() => this.current?.renderer.kill(), IDLE_MS);
+      });
     return result;
   }
 
@@ -101,7 +114,7 @@ export class Audition {
       } finally {
         running = false;
         cancel?.removeEventListener('abort', abandon);
-        if (renderer.lost) this.warm();
+        if (renderer.lost && this.staysWarm) this.warm();
       }
     }
     return undefined;

@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { messageOf } from '../../errors.ts';
 import { DiagnosticError, formatDiagnostic } from '../../shader/diagnostics.ts';
 import type { Diagnostic } from '../../shader/types.ts';
-import { PathWatcher } from '../../system/watch.ts';
+import { SAVE_GAP_MS } from '../../system/watch.ts';
 import {
   lineupOf,
   type ResolvedDocument,
@@ -13,13 +13,14 @@ import {
   VALUE_OPTIONS,
 } from '../document/document.ts';
 import type { Logger } from './layer-reports.ts';
-import { SAVE_GAP_MS } from './sources-watch.ts';
 
 /**
  * An editor moves a file away for a moment as it saves, and that must not renumber the scenes. A file
  * that has really gone leaves the list just before its layer would report it missing.
  */
 const SETTLE_MS = SAVE_GAP_MS - 100;
+
+const GATHER_MS = 30;
 
 const keysOf = (document: ResolvedDocument): string[] =>
   slotsOf(lineupOf(document)).map(({ key, path }) => `${key} ${path}`);
@@ -31,7 +32,6 @@ export class DocumentWatch {
   errors: Diagnostic[] = [];
   /** The folder of scenes, and then those within it. */
   folders: string[];
-  private readonly watcher = new PathWatcher(() => this.timer ?? this.look());
   private timer?: NodeJS.Timeout;
   /** A loss or a fault, which must be seen twice to count. */
   private proposed?: string;
@@ -41,6 +41,8 @@ export class DocumentWatch {
     public source: ShowSource,
     private readonly onChange: (document: ResolvedDocument, isEdit: boolean) => void,
     private readonly log: Logger,
+    /** Has `touched` called when one of these changes. */
+    private readonly watchPaths: (paths: string[]) => void,
   ) {
     ({ document: this.document, folders: this.folders } = resolveShow(source));
     this.sayWarnings();
@@ -48,7 +50,7 @@ export class DocumentWatch {
 
   watch(): void {
     const { file } = this.source;
-    this.watcher.watch([...this.folders, ...(file ? [file.path] : [])].map((path) => resolve(path)));
+    this.watchPaths([...this.folders, ...(file ? [file.path] : [])].map((path) => resolve(path)));
   }
 
   /** Takes a file that we have written ourselves, which is no news. */
@@ -58,9 +60,16 @@ export class DocumentWatch {
     this.watch();
   }
 
-  async close(): Promise<void> {
+  /** Each look at a large folder takes time, so saves that come together get one. */
+  touched(): void {
+    this.timer ??= setTimeout(() => {
+      this.timer = undefined;
+      this.look();
+    }, GATHER_MS);
+  }
+
+  close(): void {
     clearTimeout(this.timer);
-    await this.watcher.close();
   }
 
   /** Reads the files as they are. `atOnce` does not wait for a save that may be under way. */

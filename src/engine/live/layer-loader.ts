@@ -1,4 +1,3 @@
-import { layerAddress } from '../../control/address.ts';
 import type { RendererSettings } from '../../protocol/messages.ts';
 import type { Diagnostic } from '../../shader/types.ts';
 import { lineupOf, type ResolvedDocument, type ShowSource, slotsOf, valuesOf } from '../document/document.ts';
@@ -10,7 +9,7 @@ import type { Show } from '../show/show.ts';
 import { Audition } from './audition.ts';
 import { DocumentWatch } from './document-watch.ts';
 import { LayerReports, type Logger } from './layer-reports.ts';
-import { SourcesWatch } from './sources-watch.ts';
+import { SourcesLink } from './sources-link.ts';
 import { VersionQueue } from './version-queue.ts';
 
 export interface LoaderOptions {
@@ -26,15 +25,18 @@ export interface LoaderOptions {
 /** The way from files to the show: scenes and layers are read, watched, auditioned and put on stage. */
 export class LayerLoader {
   readonly reports: LayerReports;
+  /** For idle scenes and thumbnails. Saves have another, and never wait for those. */
   readonly audition: Audition;
+  private readonly savesAudition: Audition;
+  private readonly options: ShowOptions;
   readonly queue: VersionQueue;
   readonly documents: DocumentWatch;
   readonly how: Omit<TrialSettings, 'deadlineMs'>;
   private readonly show: Show;
   private readonly log: Logger;
-  private readonly sources: SourcesWatch;
+  private readonly sources: SourcesLink;
   /** A document that waits until its new layers on stage can be drawn. An edit waits for them to be fixed too. */
-  private pending?: { document: ResolvedDocument; isEdit: boolean; isBroken?: boolean };
+  private pending?: { document: ResolvedDocument; onStage: Slot[]; isEdit: boolean; isBroken?: boolean };
   private readonly waiters: (() => void)[] = [];
   private readonly clock: () => number;
   private glslVersion = 0;
@@ -42,25 +44,33 @@ export class LayerLoader {
 
   constructor({ options, show, log, auditionSurface, judge, clock, onChange }: LoaderOptions) {
     this.show = show;
+    this.options = options;
     this.log = log;
     this.clock = clock;
     this.how = { inputs: (slot, version) => show.trialInputs(slot, version), judge };
     this.reports = new LayerReports(log, options.debug, () => show.params.get('backbuffer'));
     this.audition = new Audition({ surface: auditionSurface, picture: options.picture }, this.how);
-    this.sources = new SourcesWatch(
-      (slot, reader) => readLayer(slot, options.sources, this.glslVersion, reader),
-      (readings) => this.saved(readings),
-    );
+    this.savesAudition = new Audition({ surface: auditionSurface, picture: options.picture }, this.how);
+    this.sources = new SourcesLink({
+      read: (readings, urgency) => this.queue.offer(readings, urgency),
+      documentTouched: () => this.documents.touched(),
+      warn: log.warn,
+    });
     const refused = (slot: Slot): void => this.sources.allowRetry(slot);
-    const changed = (): void => {
+    const changed = ({ key }: Slot): void => {
+      const wasPending = this.pending !== undefined;
       this.applyPending();
-      onChange();
+      if (wasPending || this.showing().some((slot) => slot.key === key)) onChange();
     };
-    this.queue = new VersionQueue(show, this.audition, this.reports, { changed, refused });
+    this.queue = new VersionQueue(show, { now: this.savesAudition, later: this.audition }, this.reports, {
+      changed,
+      refused,
+    });
     this.documents = new DocumentWatch(
       options.source,
       (document, isEdit) => this.propose(document, isEdit),
       log,
+      (paths) => this.sources.watchDocuments(paths),
     );
     show.setDocument(this.documents.document, 0);
     const [folder] = this.documents.folders;
@@ -69,7 +79,7 @@ export class LayerLoader {
   }
 
   get watched(): number {
-    return this.sources.count;
+    return this.sources.watched;
   }
 
   /**
@@ -83,7 +93,11 @@ export class LayerLoader {
     const { show } = this;
     this.glslVersion = glslVersion;
     const first = [...((show.deck.upcoming ?? show.deck.scenes[0])?.slots ?? []), ...show.playing()];
-    for (const reading of this.sources.follow(first)) {
+    const readings = [...new Map(first.map((slot) => [slot.key, slot])).values()].map((slot) =>
+      readLayer(slot, this.options.sources, glslVersion),
+    );
+    this.sources.follow(first, readings);
+    for (const reading of readings) {
       const result = await tryLayer(reading);
       if (result) this.queue.accept(reading.slot, result);
       else this.untried.push(reading);
@@ -92,10 +106,17 @@ export class LayerLoader {
 
   /** Begins all that can wait until the first picture is up. */
   watch(): void {
-    this.audition.warm();
-    for (const reading of this.untried.splice(0)) this.queue.offer([reading], 'later');
+    this.savesAudition.warm();
+    for (const reading of this.untried.splice(0)) this.queue.offer([reading], 'now');
     this.documents.watch();
     this.followSlots();
+    this.sources.start({ sources: this.options.sources, glslVersion: this.glslVersion });
+  }
+
+  /** Has the layers that are on stage now, or are waited for, read and tried before the others. */
+  followStage(): void {
+    const slots = this.showing();
+    if (this.sources.show(slots)) this.queue.prefer(slots);
   }
 
   errors(): Diagnostic[] {
@@ -117,19 +138,26 @@ export class LayerLoader {
 
   async close(): Promise<void> {
     this.audition.close();
-    await Promise.all([this.sources.close(), this.documents.close()]);
+    this.savesAudition.close();
+    this.documents.close();
+    await this.sources.close();
   }
 
-  /** An include may be shared with idle scenes, and what is on stage does not wait for those. */
-  private saved(readings: Reading[]): void {
-    const showing = new Set(this.show.playing().map(({ key }) => key));
-    const isShowing = ({ slot }: Reading): boolean => showing.has(slot.key);
-    for (const reading of readings) if (!isShowing(reading)) this.queue.offer([reading], 'now');
-    this.queue.offer(readings.filter(isShowing), 'now');
+  private showing(): Slot[] {
+    const { show, pending } = this;
+    const { current, upcoming, scenes } = show.deck;
+    const opening = current ? undefined : scenes.find((scene) => show.readiness(scene) !== 'broken');
+    const awaited = [upcoming, opening, show.hold.previewed].flatMap((scene) => scene?.slots ?? []);
+    return [...show.playing(), ...awaited, ...(pending?.onStage ?? [])];
   }
 
   private propose(document: ResolvedDocument, isEdit: boolean): void {
-    this.pending = { document, isEdit: isEdit || (this.pending?.isEdit ?? false) };
+    const { scenes, layers } = lineupOf(document);
+    const onStage = [
+      ...(scenes.find(({ name }) => name === this.show.deck.current?.name)?.slots ?? []),
+      ...layers,
+    ];
+    this.pending = { document, onStage, isEdit: isEdit || (this.pending?.isEdit ?? false) };
     this.followSlots();
     this.applyPending();
   }
@@ -171,14 +199,7 @@ export class LayerLoader {
       [...show.listedLayers(), ...show.transitions, ...coming].map((slot) => [slot.key, slot]),
     );
     this.queue.keepOnly([...show.slots(), ...coming]);
-    const onStage = new Set(
-      pending ? [...lineupOf(pending.document).layers, ...show.playing()].map(({ key }) => key) : [],
-    );
-    const scene = layerAddress('', show.deck.current?.name ?? '');
-    for (const reading of this.sources.follow([...listed.values()])) {
-      const { key } = reading.slot;
-      this.queue.offer([reading], onStage.has(key) || key.startsWith(scene) ? 'now' : 'later');
-    }
-    this.sources.watch();
+    this.followStage();
+    this.sources.follow([...listed.values()]);
   }
 }

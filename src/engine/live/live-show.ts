@@ -146,6 +146,7 @@ export class LiveShow {
     try {
       await this.pacer.wait(options.fps, this.window?.rate ?? 0);
       if (this.stopped) return;
+      this.loader.followStage();
       await stage.loadPlaying();
       scale.follow(show.params.get('scale'));
       if (show.params.get('fullscreen') !== this.fullscreen) {

@@ -1,108 +1,140 @@
 import { resolve } from 'node:path';
 import type { SourceReader } from '../../shader/types.ts';
-import { PathWatcher } from '../../system/watch.ts';
+import { PathWatcher, SAVE_GAP_MS } from '../../system/watch.ts';
 import {
   atOneMoment,
-  changedFiles,
+  isOutdated,
   looksHalfSaved,
   pathsOf,
   type Reading,
+  type SourceRecord,
   sameFiles,
 } from '../layers/reading.ts';
-import type { Slot } from '../layers/version.ts';
+import { isSameLayer, type Slot } from '../layers/version.ts';
 
-/** How long a file may be missing or empty before that is taken to be meant. */
-export const SAVE_GAP_MS = 400;
+/** A save goes before a layer that is only new, or that shares an include with the one being worked on. */
+export type Urgency = 'now' | 'later';
 
-type Read = (slot: Slot, reader?: SourceReader) => Reading;
+interface WatchedLayer {
+  slot: Slot;
+  /** As it was last reported. */
+  record?: SourceRecord;
+  /** Its next save after this time counts even if it changes nothing. */
+  retryAt?: number;
+  halfSavedAt?: number;
+}
 
-/** Watches all the files of all the layers, and reports the layers whose text has changed. */
+/**
+ * Watches all the files of all the layers, and reports the layers whose text has changed. Those that are
+ * showing are read at once and reported together. The others follow one by one, with room for a save between.
+ */
 export class SourcesWatch {
-  private readonly read: Read;
-  private readonly onChange: (readings: Reading[]) => void;
+  /** The keys of the layers that are on stage, or that the performer is waiting for. */
+  showing = new Set<string>();
   private readonly watcher = new PathWatcher((path) => this.touched(path));
-  private readonly latest = new Map<string, Reading>();
-  private readonly waits = new Map<string, NodeJS.Timeout>();
-  /** Layers whose next save counts even if it changes nothing, and from when. */
-  private readonly retries = new Map<string, number>();
+  private layers = new Map<string, WatchedLayer>();
+  private readonly unread = new Map<WatchedLayer, Urgency>();
+  private turn?: NodeJS.Immediate;
 
-  /** Layers that change through one file are reported together. */
-  constructor(read: Read, onChange: (readings: Reading[]) => void) {
-    this.read = read;
-    this.onChange = onChange;
-  }
+  constructor(
+    private readonly read: (slot: Slot, reader: SourceReader) => Reading,
+    private readonly onChange: (readings: Reading[], urgency: Urgency) => void,
+    private readonly onCount: (watched: number) => void,
+  ) {}
 
-  get count(): number {
-    return this.watcher.count;
-  }
-
-  /** Replaces the set of layers, and returns a reading of each that is new. */
-  follow(slots: Slot[]): Reading[] {
-    const keys = new Set(slots.map(({ key }) => key));
-    for (const key of this.latest.keys()) if (!keys.has(key)) this.latest.delete(key);
-    const isRead = ({ key, path, hasInput }: Slot): boolean => {
-      const old = this.latest.get(key)?.slot;
-      return old?.hasInput === hasInput && resolve(old.path) === resolve(path);
-    };
-    const fresh = slots.filter((slot) => !isRead(slot)).map((slot) => this.read(slot));
-    for (const reading of fresh) this.latest.set(reading.slot.key, reading);
-    return fresh;
-  }
-
-  /** Starts watching what has been read. It is apart from `follow` so that the first picture comes first. */
-  watch(): void {
-    this.watcher.watch([...this.latest.values()].flatMap(({ record }) => pathsOf(record)));
+  /** Replaces the set of layers. Each new one is reported, unless it is still as `known` has it. */
+  follow(slots: Slot[], known: Map<string, SourceRecord>): void {
+    const before = this.layers;
+    this.layers = new Map();
+    for (const slot of slots) {
+      const old = before.get(slot.key);
+      const layer = old && isSameLayer(old.slot, slot) ? old : { slot, record: known.get(slot.key) };
+      this.layers.set(slot.key, layer);
+      if (layer !== old) this.readSoon(layer, 'later');
+    }
+    this.watch();
   }
 
   /** A version that was refused for its values may run with others, so saving it again tries it again. */
-  allowRetry({ key }: Slot): void {
+  allowRetry(key: string): void {
+    const layer = this.layers.get(key);
     // The watcher's echo of the save that was just refused is no new save.
-    this.retries.set(key, performance.now() + SAVE_GAP_MS);
+    if (layer) layer.retryAt = performance.now() + SAVE_GAP_MS;
   }
 
-  async close(): Promise<void> {
-    for (const timer of this.waits.values()) clearTimeout(timer);
-    await this.watcher.close();
+  private watch(): void {
+    this.watcher.watch([...this.layers.values()].flatMap(({ record }) => (record ? pathsOf(record) : [])));
+    this.onCount(this.watcher.count);
   }
 
-  /** Reads the layers that use a path. If that finds another file changed, its layers are read too. */
-  private reread(first: string): { before: Reading; now: Reading }[] {
+  private touched(path: string): void {
     const reader = atOneMoment();
-    const readings = new Map<Reading, Reading>();
-    const paths = new Set([first]);
-    for (const path of paths) {
-      for (const before of this.latest.values()) {
-        if (readings.has(before) || !pathsOf(before.record).includes(path)) continue;
-        const now = this.read(before.slot, reader);
-        readings.set(before, now);
-        for (const changed of changedFiles(before.record, now.record)) paths.add(changed);
-      }
+    const isTouched = (layer: WatchedLayer): boolean => {
+      const { record } = layer;
+      if (!record) return false;
+      if (record.folders.has(path) || record.media.has(path)) return true;
+      return record.files.has(path) && (isRetry(layer) || isOutdated(record, reader));
+    };
+    const [layers, showing] = [[...this.layers.values()], [] as WatchedLayer[]];
+    for (const layer of layers.filter(({ slot }) => this.showing.has(slot.key))) {
+      // One whose file was saved in the same moment changes in the same frame.
+      if (isTouched(layer) || (layer.record && isOutdated(layer.record, reader))) showing.push(layer);
     }
-    return [...readings].map(([before, now]) => ({ before, now }));
+    this.check(showing, 'now', reader);
+    for (const layer of layers.filter((other) => !showing.includes(other) && isTouched(other))) {
+      this.readSoon(layer, path.startsWith(resolve(layer.slot.path)) ? 'now' : 'later');
+    }
   }
 
-  private touched(path: string, patient = true): void {
-    clearTimeout(this.waits.get(path));
-    this.waits.delete(path);
-    const pairs = this.reread(path);
-    if (patient && pairs.some(({ before, now }) => looksHalfSaved(before.record, now.record))) {
-      this.waits.set(
-        path,
-        setTimeout(() => this.touched(path, false), SAVE_GAP_MS),
-      );
+  private readSoon(layer: WatchedLayer, urgency: Urgency): void {
+    if (this.unread.get(layer) !== 'now') this.unread.set(layer, urgency);
+    this.turn ??= setImmediate(() => this.readNext());
+  }
+
+  private readNext(): void {
+    const waiting = [...this.unread];
+    const showing = waiting.flatMap(([layer]) => (this.showing.has(layer.slot.key) ? layer : []));
+    const next = waiting.find(([, urgency]) => urgency === 'now') ?? waiting[0];
+    this.turn = next && setImmediate(() => this.readNext());
+    if (showing.length > 0) this.check(showing, 'now');
+    else if (next) this.check([next[0]], next[1]);
+  }
+
+  private check(given: WatchedLayer[], urgency: Urgency, reader = atOneMoment()): void {
+    for (const layer of given) this.unread.delete(layer);
+    const layers = given.filter((layer) => this.layers.get(layer.slot.key) === layer);
+    const pairs = layers.map((layer) => ({ layer, now: this.read(layer.slot, reader) }));
+    const time = performance.now();
+    for (const { layer, now } of pairs) {
+      const isHalfSaved = layer.record && looksHalfSaved(layer.record, now.record);
+      layer.halfSavedAt = isHalfSaved ? (layer.halfSavedAt ?? time) : undefined;
+    }
+    const waitMs = Math.max(
+      0,
+      ...layers.map(({ halfSavedAt = -SAVE_GAP_MS }) => halfSavedAt + SAVE_GAP_MS - time),
+    );
+    if (waitMs > 0) {
+      const again = (): void => {
+        if (layers.some(({ slot }) => this.showing.has(slot.key))) this.check(layers, urgency);
+        else for (const layer of layers) this.readSoon(layer, urgency);
+      };
+      setTimeout(again, waitMs + 1);
       return;
     }
-    const isRetry = ({ key }: Slot): boolean =>
-      performance.now() > (this.retries.get(key) ?? Number.POSITIVE_INFINITY);
     const changed = pairs.filter(
-      ({ before, now }) => !sameFiles(before.record, now.record) || isRetry(now.slot),
+      ({ layer, now }) => !layer.record || !sameFiles(layer.record, now.record) || isRetry(layer),
     );
     if (changed.length === 0) return;
-    for (const { now } of changed) {
-      this.latest.set(now.slot.key, now);
-      this.retries.delete(now.slot.key);
+    for (const { layer, now } of changed) {
+      Object.assign(layer, { record: now.record, retryAt: undefined, halfSavedAt: undefined });
     }
-    this.onChange(changed.map(({ now }) => now));
+    this.onChange(
+      changed.map(({ now }) => now),
+      urgency,
+    );
     this.watch();
   }
 }
+
+const isRetry = ({ retryAt = Number.POSITIVE_INFINITY }: WatchedLayer): boolean =>
+  performance.now() > retryAt;

@@ -1,10 +1,11 @@
 import { messageOf } from '../../errors.ts';
-import type { Reading } from '../layers/reading.ts';
+import type { Mended, Reading } from '../layers/reading.ts';
 import { refusal, type TrialResult } from '../layers/trial.ts';
 import type { Slot, Version } from '../layers/version.ts';
 import type { Show } from '../show/show.ts';
 import type { Audition } from './audition.ts';
 import type { LayerReports } from './layer-reports.ts';
+import type { Urgency } from './sources-watch.ts';
 
 interface Candidate {
   reading: Reading;
@@ -13,7 +14,7 @@ interface Candidate {
 
 export interface VersionEvents {
   /** The show has new versions, or has learnt that a layer has none. */
-  changed(): void;
+  changed(slot: Slot): void;
   /** A layer's text compiles, but was refused or taken off stage for what it did. */
   refused(slot: Slot): void;
 }
@@ -21,31 +22,47 @@ export interface VersionEvents {
 /** Decides which version of each layer is on stage: the newest that has passed its audition. */
 export class VersionQueue {
   private readonly show: Show;
-  private readonly audition: Audition;
+  private readonly auditions: Record<Urgency, Audition>;
   private readonly reports: LayerReports;
   private readonly events: VersionEvents;
   private readonly newest = new Map<string, Candidate>();
-  private readonly batches: Candidate[][] = [];
-  private working = false;
+  private readonly batches: Record<Urgency, Candidate[][]> = { now: [], later: [] };
+  private readonly working = new Set<Urgency>();
+  private showing = new Set<string>();
 
-  constructor(show: Show, audition: Audition, reports: LayerReports, events: VersionEvents) {
+  constructor(
+    show: Show,
+    auditions: Record<Urgency, Audition>,
+    reports: LayerReports,
+    events: VersionEvents,
+  ) {
     this.show = show;
-    this.audition = audition;
+    this.auditions = auditions;
     this.reports = reports;
     this.events = events;
   }
 
-  /** Readings that are offered together go on stage in one frame. `later` lets saves go first. */
-  offer(readings: Reading[], when: 'now' | 'later'): void {
+  /** Readings that are offered together go on stage in one frame. Those for `later` have an audition of their own. */
+  offer(readings: Reading[], when: Urgency): void {
     const batch = readings.map((reading) => {
       const candidate = { reading, cancel: new AbortController() };
       this.newest.get(reading.slot.key)?.cancel.abort();
       this.newest.set(reading.slot.key, candidate);
       return candidate;
     });
-    if (when === 'now') this.batches.unshift(batch);
-    else this.batches.push(batch);
-    void this.work();
+    const urgency = this.isShowing(batch) ? 'now' : when;
+    if (when === 'now') this.batches.now.unshift(batch);
+    else this.batches[urgency].push(batch);
+    void this.work(urgency);
+  }
+
+  /** Names the layers that are on stage, or that the performer is waiting for. They go before all others. */
+  prefer(slots: Slot[]): void {
+    this.showing = new Set(slots.map(({ key }) => key));
+    const { batches } = this;
+    batches.now.push(...batches.later.filter((batch) => this.isShowing(batch)));
+    batches.later = batches.later.filter((batch) => !this.isShowing(batch));
+    void this.work('now');
   }
 
   /** Acts on what a trial found. */
@@ -55,12 +72,12 @@ export class VersionQueue {
       const isHeld = hold.isOn && versions.has(slot.key);
       this.reports.accepted(slot, result.version, isHeld ? 'held' : this.show.versionOf(slot) && 'reloaded');
       hold.offer(slot, result.version);
-      this.events.changed();
+      this.events.changed(slot);
       return;
     }
     this.reports.failed(slot, result.errors);
     if (!this.show.versionOf(slot)) this.show.setVersion(slot, undefined);
-    this.events.changed();
+    this.events.changed(slot);
     if (result.errors.every(({ line }) => line === 0)) this.events.refused(slot);
   }
 
@@ -92,7 +109,7 @@ export class VersionQueue {
       : 'The layer passes its input through.';
     this.reports.failed(slot, refusal(slot, `${reason} ${instead}`).errors);
     this.show.setVersion(slot, fallback);
-    this.events.changed();
+    this.events.changed(slot);
     this.events.refused(slot);
   }
 
@@ -104,39 +121,57 @@ export class VersionQueue {
   }
 
   private retry(slot: Slot, { source, record }: Version): Promise<TrialResult | undefined> {
-    return this.try({ slot, record, prepared: { ok: true, source } });
+    const mend = async (): Promise<Mended> => ({ ...refusal(slot, 'it no longer compiles.'), record });
+    return this.try({ slot, record, prepared: { ok: true, source }, mend }, 'now');
   }
 
-  private async try(reading: Reading, cancel?: AbortSignal): Promise<TrialResult | undefined> {
+  private async try(
+    reading: Reading,
+    urgency: Urgency,
+    cancel?: AbortSignal,
+  ): Promise<TrialResult | undefined> {
     if (!reading.prepared.ok) return { errors: reading.prepared.errors };
-    return this.audition
-      .tryLayer(reading, cancel)
-      .catch((error) => refusal(reading.slot, `could not be tried: ${messageOf(error)} Save it again.`));
+    return this.auditions[urgency].tryLayer(reading, cancel).catch((error) => untried(reading.slot, error));
   }
 
-  private async work(): Promise<void> {
-    if (this.working) return;
-    this.working = true;
-    for (let batch = this.nextBatch(); batch; batch = this.nextBatch()) {
+  private async work(urgency: Urgency): Promise<void> {
+    if (this.working.has(urgency)) return;
+    this.working.add(urgency);
+    for (let batch = this.nextBatch(urgency); batch; batch = this.nextBatch(urgency)) {
       const results = new Map<Candidate, TrialResult | undefined>();
       for (const candidate of batch) {
-        results.set(candidate, await this.try(candidate.reading, candidate.cancel.signal));
+        results.set(candidate, await this.try(candidate.reading, urgency, candidate.cancel.signal));
       }
       for (const [{ reading, cancel }, result] of results) {
         if (cancel.signal.aborted) continue;
         this.newest.delete(reading.slot.key);
-        if (result) this.accept(reading.slot, result);
+        try {
+          if (result) this.accept(reading.slot, result);
+        } catch (error) {
+          // No fault of ours may be the end of reloading.
+          this.reports.failed(reading.slot, untried(reading.slot, error).errors);
+        }
       }
     }
-    this.working = false;
+    this.working.delete(urgency);
   }
 
-  /** A scene that the performer is waiting for goes before the others. */
-  private nextBatch(): Candidate[] | undefined {
-    const awaited = this.show.deck.upcoming?.slots ?? [];
-    const index = this.batches.findIndex((batch) =>
-      batch.some(({ reading }) => awaited.some(({ key }) => key === reading.slot.key)),
-    );
-    return this.batches.splice(Math.max(0, index), 1)[0];
+  private isShowing(batch: Candidate[]): boolean {
+    return batch.some(({ reading }) => this.showing.has(reading.slot.key));
   }
+
+  private nextBatch(urgency: Urgency): Candidate[] | undefined {
+    const batches = this.batches[urgency];
+    return batches.splice(
+      Math.max(
+        0,
+        batches.findIndex((batch) => this.isShowing(batch)),
+      ),
+      1,
+    )[0];
+  }
+}
+
+function untried(slot: Slot, error: unknown): ReturnType<typeof refusal> {
+  return refusal(slot, `could not be tried: ${messageOf(error)} Save it again.`);
 }

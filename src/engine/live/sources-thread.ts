@@ -1,0 +1,40 @@
+// The thread that watches files and prepares shader text. That work grows with the set, and would hold up Frames.
+import { parentPort, workerData } from 'node:worker_threads';
+import { PathWatcher } from '../../system/watch.ts';
+import { readLayer, recordedReader } from '../layers/reading.ts';
+import type { FromSources, SourcesSetup, ToSources } from './sources-link.ts';
+import { SourcesWatch } from './sources-watch.ts';
+
+const { sources, glslVersion }: SourcesSetup = workerData;
+const send = (message: FromSources): void => parentPort?.postMessage(message);
+
+const layers = new SourcesWatch(
+  (slot, reader) => readLayer(slot, sources, glslVersion, reader),
+  (readings, urgency) =>
+    send({ type: 'readings', readings: readings.map(({ mend: _mend, ...plain }) => plain), urgency }),
+  (count) => send({ type: 'watching', count }),
+);
+const documents = new PathWatcher(() => send({ type: 'documentTouched' }));
+
+async function obey(message: ToSources): Promise<void> {
+  switch (message.type) {
+    case 'follow':
+      return layers.follow(message.slots, message.known);
+    case 'showing':
+      layers.showing = message.keys;
+      return;
+    case 'allowRetry':
+      return layers.allowRetry(message.key);
+    case 'watchDocuments':
+      return documents.watch(message.paths);
+    case 'mend': {
+      // The text is prepared again, since the tokens of a whole set would be too many to keep.
+      const { call, slot, record, failures } = message;
+      const mended = await readLayer(slot, sources, glslVersion, recordedReader(record)).mend(failures);
+      return send({ type: 'mended', call, mended });
+    }
+  }
+}
+
+// A fault ends the thread, and the engine starts another.
+parentPort?.on('message', obey);
