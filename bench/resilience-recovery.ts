@@ -9,14 +9,13 @@ const { rounds } = numberFlags({ rounds: 3 });
 
 async function outage(name: NodeJS.Signals): Promise<number> {
   const { process, log } = await play(glisten(), lightShader(), { width: 1280, height: 720 });
-  await sleep(2000);
+  await sleep(3000);
   const stage = await process.until(() => pidsByRole(process.pid, 'stage')[0]);
   const struckAt = performance.now();
   signal(stage, name);
   await process.until(() => !isAlive(stage));
-  // A frame already on its way when the stage died does not count as its return.
-  const goneAt = performance.now() + 50;
-  return (await log.waitForTag(1, goneAt)) - struckAt;
+  await sleep(1500);
+  return log.longestPauseSince(struckAt);
 }
 
 const { killed, stopped } = await interleavedMedians(rounds, {
@@ -24,6 +23,6 @@ const { killed, stopped } = await interleavedMedians(rounds, {
   stopped: () => scoped(() => outage('SIGSTOP')),
 });
 report('Until the picture is back, 1280x720', [
-  { name: 'the stage killed', value: killed, unit: 'ms', target: { atMost: 1500 } },
+  { name: 'the stage killed', value: killed, unit: 'ms', target: { atMost: 150 } },
   { name: 'the stage stopped (SIGSTOP)', value: stopped, unit: 'ms', target: { atMost: 4000 } },
 ]);

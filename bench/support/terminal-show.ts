@@ -9,7 +9,7 @@ export interface TerminalShow {
   pty: Pty;
   engine: number;
   log: FrameLog;
-  save(shader: string): number;
+  save(shader: string, name?: string): number;
 }
 
 /** Plays the stamped `a.glsl` from a terminal, as a performer does, so that the keyboard reader counts too. */
@@ -21,8 +21,8 @@ export async function playInTerminal(files: Files, flags: string, size: Size): P
   const command = `node glisten.js --primary-res ${size.width}x${size.height} ${flags} a.glsl`;
   const pty = await Pty.open(command, dir, screen.env);
   await pty.until(() => log.frames.length > 0, { what: () => `a first frame:\n${pty.stdout}` });
-  const save = (shader: string): number => {
-    writeFiles(dir, { 'a.glsl': shader });
+  const save = (shader: string, name = 'a.glsl'): number => {
+    writeFiles(dir, { [name]: shader });
     return performance.now();
   };
   return { pty, engine: await pty.enginePid(), log, save };
