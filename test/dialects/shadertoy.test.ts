@@ -63,6 +63,7 @@ describe('one file', () => {
         'void inner(out vec4, vec2);\nvoid mainImage(out vec4 o, vec2 p) { inner(o, p); o = o.grba; }\n#define mainImage inner',
       ),
     ],
+    ['calls it main', '#define main() mainImage(out vec4 o, vec2 p)\nvoid main() { o.g = 1.0; }'],
     ['renames gl_FragCoord', toy('vec4(0, gl_FragCoord.x > 0.0, 0, 1)', '#define gl_FragCoord p')],
     [
       'asserts, and ends on a continued line',

@@ -126,18 +126,20 @@ function pictureUniforms(
     pictures.set(name, choice.texture);
     notes.push(defaultNote(name, choice));
   }
+  // A picture whose name lacks the prefix leaves `NAMEDuration` and the like to the author.
+  const mayBeVideo = (name: string, { kind }: TextureRef): boolean =>
+    name.startsWith('u_') && (kind === 'file' || sources.context.textureNames.includes(name));
   return new Map(
     [...pictures].flatMap(([name, texture]): [string, HostUniform][] => [
       [name, sampler2D(texture, samplers.get(name))],
       [`${name}Resolution`, { type: 'vec2', binding: { kind: 'size', of: [texture] } }],
-      // A picture with another name leaves these names to the author.
-      ...Object.entries(name.startsWith('u_') ? VIDEO_FACTS : {}).map(
+      [`${name}Time`, { type: 'float', signal: 'time' }],
+      ...Object.entries(mayBeVideo(name, texture) ? VIDEO_FACTS : {}).map(
         ([suffix, fact]): [string, HostUniform] => [
           name + suffix,
           { type: 'float', binding: { kind: 'video', of: texture, fact } },
         ],
       ),
-      [`${name}Time`, { type: 'float', signal: 'time' }],
     ]),
   );
 }

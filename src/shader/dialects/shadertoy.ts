@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { hasMain } from '../glsl/outline.ts';
 import { tabOf } from '../layer-files.ts';
 import type { Sources } from '../sources.ts';
 import { type Dialect, expects, type LayerPlan, type Sketch, uniformNames } from './dialect.ts';
@@ -14,7 +15,7 @@ export const shadertoy: Dialect = {
   shared: UNIFORMS,
 
   recognises(sketch: Sketch): boolean {
-    const { words, functions } = sketch.outline;
+    const { words } = sketch.outline;
     // VEDA has sound shaders too.
     const isTab =
       words.has('mainImage') ||
@@ -22,7 +23,7 @@ export const shadertoy: Dialect = {
       words.has('mainCubemap') ||
       tabOf(basename(sketch.file.name)) === 'common';
     const expectsUniforms = [...words.keys()].some((word) => isOwn(word) && expects(sketch, word));
-    return (isTab && !functions.has('main')) || uniformNames(sketch).some(isOwn) || expectsUniforms;
+    return (isTab && !hasMain(sketch.outline)) || uniformNames(sketch).some(isOwn) || expectsUniforms;
   },
 
   plan: ({ file, sources }: Sketch): LayerPlan => planToy(toyFromFile(file, sources), sources),

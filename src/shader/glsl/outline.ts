@@ -115,3 +115,8 @@ export function globalsWith({ globals }: Outline, ...qualifiers: string[]): Vari
 export function declares({ globals }: Outline, name: string): boolean {
   return globals.some((variable) => variable.name.text === name);
 }
+
+/** A macro called `main` turns it into another host's entry point. */
+export function hasMain({ functions, macros }: Outline): boolean {
+  return functions.has('main') && !macros.has('main');
+}

@@ -1,5 +1,5 @@
 import type { BufferSpec } from '../../../protocol/program.ts';
-import { declares, outlineOf } from '../../glsl/outline.ts';
+import { declares, hasMain, outlineOf } from '../../glsl/outline.ts';
 import { generated, renameWords, type Token } from '../../glsl/tokens.ts';
 import { preprocess } from '../../preprocess.ts';
 import type { Sources } from '../../sources.ts';
@@ -124,7 +124,7 @@ function planPass(scope: PassScope, hasKeyboard: boolean, notes: string[]): Pass
     [...pass.channels.values()].some((read) => bufferOf(read) === tab.name),
   );
   const target = tab.name !== IMAGE || isRead ? tab.name : undefined;
-  const hasOwnMain = functions.has('main') || !words.has('mainImage');
+  const hasOwnMain = hasMain(outline) || !words.has('mainImage');
   const imageMain = hasOwnMain ? undefined : `${IMAGE_CALL} ${target ? '' : 'COLOUR[3] = 1.0;'}`;
   const main = tab.name === CUBE && words.has('mainCubemap') ? CUBE_CALL : imageMain;
   const rewrite = (text: Token[]): Token[] => renameWords(updated(text, toy), (word) => renames.get(word));
