@@ -7,6 +7,7 @@ import type { DataTexture } from '../protocol/frame.ts';
 import { Listener } from './listener.ts';
 import { bytesOf, framesIn, type SoundStream, toFrames, toMono, toSeconds } from './pcm/stereo.ts';
 import { wavHeader } from './pcm/wav.ts';
+import { encodableSound } from './sound-track.ts';
 import { type AudioSource, nameOf, resolveSource } from './source.ts';
 import { readRecorded } from './sources/recorded.ts';
 import type { AudioFeatures, AudioFeed } from './types.ts';
@@ -101,7 +102,11 @@ class RecordedAudio implements OfflineAudio {
 
   async soundtrack(seconds: number): Promise<string> {
     const { source } = this;
-    return source.kind === 'file' && !source.format ? source.path : (await this.spool(seconds)).path;
+    if (source.kind !== 'file' || source.format) return (await this.spool(seconds)).path;
+    // What has been spooled from a pipe is clean already.
+    return this.scratch && source.path.startsWith(this.scratch)
+      ? source.path
+      : encodableSound(source.path, seconds, () => this.scratchFile());
   }
 
   readonly close = (): void => {

@@ -1,6 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Command } from 'commander';
 import { afterEach, describe, expect, test, vi } from 'vitest';
+import { parseCommand } from '../../src/cli/command.ts';
+import { addShowFlags, cameraSource } from '../../src/cli/show-flags.ts';
 import { chooseCamera, listV4lCameras } from '../../src/media/input/cameras.ts';
 import { findProgram } from '../../src/system/programs.ts';
 import { descendants, isNear, RGB, signal, tempDir, until } from '../support/index.ts';
@@ -36,6 +39,25 @@ test('a camera without MJPEG is opened in its own mode, with no warning', async 
     expect.stringContaining('-analyzeduration 0 -f v4l2 -i /dev/video2 '),
   ]);
   expect(warnings).toEqual([]);
+});
+
+test('--camera-mode is asked for with MJPEG and then without, and a size that is not given is told', async () => {
+  const camera = plugIn();
+  camera.set('no-mjpeg', true);
+  const flags = parseCommand(addShowFlags(new Command()), [
+    '--camera',
+    '2',
+    '--camera-mode',
+    '1920x1080@29.97',
+  ]);
+  const { source, nextColoured, warnings } = open(cameraSource(flags).video);
+  await nextColoured(RGB.green);
+  expect(source.codings[0]).toBe('yuv420p');
+  expect(camera.openings()).toEqual([
+    expect.stringContaining('-video_size 1920x1080 -framerate 29.97 -input_format mjpeg -f v4l2'),
+    expect.stringContaining('-video_size 1920x1080 -framerate 29.97 -f v4l2'),
+  ]);
+  expect(warnings).toEqual([expect.stringMatching(/--camera-mode.*gives 64x48/)]);
 });
 
 test.for([

@@ -98,7 +98,7 @@ test('idle scenes decode nothing, a switch starts from the first picture, and a 
     'vec3(floor(mod(time * 10.0, 256.0)) / 255.0, texture(prev_layer, vec2(0.5)).g, floor(time * 10.0 / 256.0) / 255.0)',
     'uniform float time; uniform sampler2D prev_layer;',
   );
-  const video = await numbered('a.mp4', 60, '2', H264);
+  const video = await numbered('a.mp4', 60, '2', ['-s', '256x256', ...H264]);
   const files = {
     'show.yaml': 'version: 1\nscenes: set\nlayers: [stamp.glsl]',
     'stamp.glsl': stamp,

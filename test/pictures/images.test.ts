@@ -92,6 +92,9 @@ test.for([
   ['noise.mp4', 'not a video', 'it is damaged, or not an image'],
   ['photo.heic', '\0\0\0\x18ftypheic\0\0\0\0mif1heic', 'it is HEIC. Export it'],
   ['bad.svg', '<svg xmlns="http://www.w3.org/2000/svg" width="4"><path', "it can't be decoded"],
+  ['list.m3u8', '#EXTM3U\n#EXTINF:1,\npart.ts\n', 'it is a playlist'],
+  ['list.mp4', 'ffconcat version 1.0\nfile a.mp4\n', 'it is a playlist'],
+  ['sky.hdr', '#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 4 +X', 'it is Radiance HDR'],
   ['short.tga', 'abc', 'the file is cut short'],
 ])('a render stops at %s, and names the cause', async ([name = '', contents = '', cause = '']) => {
   const { source, warnings } = open({ kind: 'file', path: saved(name, contents) }, { live: false });
@@ -147,6 +150,35 @@ describe.for(['gif', 'webp'] as const)('an animated %s', (format) => {
       expect(await next((picture) => numberOf(rgbAt(picture)) === wanted)).toMatchObject({ height: 32 });
     }
   });
+});
+
+test('a WebP too long to hold in memory is refused with its size and the limit', async () => {
+  const path = join(tempDir(), 'long.webp');
+  const graph = "color=black:16x16:10:d=0.5,geq=lum='N*40',scale=4096:4096:flags=neighbor";
+  await runOk('ffmpeg', [
+    '-f',
+    'lavfi',
+    '-i',
+    graph,
+    '-c:v',
+    'libwebp',
+    '-lossless',
+    '1',
+    '-quality',
+    '0',
+    '-compression_level',
+    '0',
+    path,
+  ]);
+  const { source } = open({ kind: 'file', path }, { live: false });
+  await expect(source.seek(0)).rejects.toThrow(/5 pictures of 4096x4096 come to 320 MiB.*limit.* 256 MiB/);
+});
+
+test('an animated PNG plays, also when it is called .png', async () => {
+  const path = await numberedVideo(join(tempDir(), 'a.png'), 3, '10', ['-f', 'apng']);
+  const { source, next } = open({ kind: 'file', path }, { live: false });
+  await source.seek(0.5);
+  expect(numberOf(rgbAt(await next()))).toBe(2);
 });
 
 test('a GIF too long to hold in memory is played by ffmpeg', async () => {

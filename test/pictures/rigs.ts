@@ -47,9 +47,13 @@ export function open(spec: PictureSpec, context: Partial<PictureContext> = {}) {
   const source = {
     seek: (seconds: number) => opened.seek({ seconds, rate: 1 }),
     close: () => opened.close(),
+    /** The format of each picture taken, as it went to the GPU. */
+    codings: [],
     take() {
       if (context.live !== false) opened.follow?.({ seconds: (performance.now() - start) / 1000, rate: 1 });
-      return asRgba(opened.take(), opened.raw);
+      const picture = opened.take();
+      if (picture) source.codings.push(picture.coding?.format);
+      return asRgba(picture, opened.raw);
     },
   };
   defer(() => source.close());

@@ -21,9 +21,10 @@ import { Watchdog } from './watchdog.ts';
 const PICTURES_AHEAD = 2;
 /** The playhead is taken to run on for this long without news, as it does during a slow frame. */
 const COASTING_SECONDS = 0.5;
-/** A decoder that is less than this behind shows pictures as it catches up, one for each step. */
-const LAG_SECONDS = 1;
-const STEP_SECONDS = 0.1;
+/** A decoder that falls further behind than this starts again at the playhead. */
+const MAX_LAG_SECONDS = 5;
+/** A playhead that is this far from its course has been sent there. */
+const JUMP_SECONDS = 0.5;
 /** The next lap's ffmpeg is started this long before the seam. */
 const LEAD_SECONDS = 1.5;
 const RETRY_MS = 1000;
@@ -88,7 +89,15 @@ async function playVideo({ video, layout, hardware }: PlaybackJob): Promise<stri
   });
   let order: CaptureOrder | undefined;
   let wake = (): void => {};
+  /** Where the last picture ends: in the loop, and counted as the playhead is. A jump forgets it. */
+  let last: { to: number; reached: number } | undefined;
+  let jumps = 0;
   parentPort?.on('message', (next: CaptureOrder) => {
+    if (typeof order === 'object' && next !== 'stop') {
+      const expected = order.seconds + order.rate * (next.at - order.at);
+      if (Math.abs(next.seconds - expected) > JUMP_SECONDS * Math.max(1, order.rate))
+        [last, jumps] = [undefined, jumps + 1];
+    }
     if (order !== 'stop') order = next;
     if (order === 'stop') reader.close();
     wake();
@@ -103,8 +112,6 @@ async function playVideo({ video, layout, hardware }: PlaybackJob): Promise<stri
       };
     });
   const isStopped = (): boolean => order === 'stop';
-  const forward = (from: number, to: number): number => placeInLoop(to - from, duration);
-  let last: Interval | undefined;
 
   /** The first time from `now` on that has no picture yet, unless enough of them do. */
   function missing(now: number, rate: number): number | undefined {
@@ -112,34 +119,46 @@ async function playVideo({ video, layout, hardware }: PlaybackJob): Promise<stri
     let time = now;
     for (let ahead = 0; ahead <= (rate > 0 ? PICTURES_AHEAD : 0); ahead++) {
       const found = stored.find(({ from, to }) => from <= time && time < to);
-      if (!found) return ahead > 0 || !last || rate <= 0 ? time : catchUp(last, now, rate);
+      if (!found) return time;
       time = found.to < duration ? found.to : 0;
     }
     return undefined;
   }
 
-  function catchUp({ from, to }: Interval, now: number, rate: number): number | undefined {
-    const pace = Math.max(1, rate);
-    const [lead, lag] = [forward(now, from), forward(to, now)];
+  /** Resolves to false where there was nothing to do. */
+  async function fetchOne({ seconds, rate, at }: Sighting): Promise<boolean> {
+    const playhead = seconds + rate * Math.min(COASTING_SECONDS, sharedClock() - at);
+    const now = reader.place(playhead);
+    const time = missing(now, rate);
+    const before = time === now && rate > 0 ? last : undefined;
+    const lag = before ? (playhead - before.reached) / rate : Infinity;
     // Coasting has taken us too far. Waiting for the playhead is quicker than a new ffmpeg.
-    if (lead < lag) return lead < COASTING_SECONDS * rate ? undefined : now;
-    return lag < LAG_SECONDS * pace ? placeInLoop(to + Math.min(lag, STEP_SECONDS * pace), duration) : now;
+    if (time === undefined || (lag < 0 && lag > -COASTING_SECONDS)) return false;
+    // A decoder that is late shows every picture as it catches up, since it has to decode them all.
+    const late = before && lag >= 0 && lag < MAX_LAG_SECONDS ? before : undefined;
+    if (before && lag >= MAX_LAG_SECONDS && rate >= 1) report({ type: 'slow' });
+    const jumpsBefore = jumps;
+    const fresh = await reader.advanceTo(late ? placeInLoop(late.to, duration) : time);
+    if (!fresh) {
+      last = undefined;
+      return false;
+    }
+    publish(fresh);
+    const reached = late
+      ? late.reached + fresh.to - fresh.from
+      : playhead + (placeInLoop(fresh.to - now, duration) || duration);
+    last = jumps === jumpsBefore ? { to: fresh.to, reached } : undefined;
+    if (rate > 0 && duration - fresh.to < LEAD_SECONDS * rate) reader.prepareLap();
+    if (rate < 0) await pause(REVERSE_PAUSE_MS, isStopped);
+    return true;
   }
 
   while (!order) await pause(RETRY_MS, () => true);
   while (order !== 'stop') {
-    const { seconds, rate, at }: Sighting = order;
-    const now = reader.place(seconds + rate * Math.min(COASTING_SECONDS, sharedClock() - at));
-    const time = missing(now, rate);
+    const { rate }: Sighting = order;
     try {
-      const fresh = time === undefined ? undefined : await reader.advanceTo(time);
-      if (fresh) {
-        last = fresh;
-        publish(fresh);
-        if (rate > 0 && duration - fresh.to < LEAD_SECONDS * rate) reader.prepareLap();
-      }
-      if (fresh && rate < 0) await pause(REVERSE_PAUSE_MS, isStopped);
-      else if (!fresh) await pause(Math.min(RETRY_MS, 1000 / (video.fps * Math.abs(rate))), () => true);
+      if (!(await fetchOne(order)) && !isStopped())
+        await pause(Math.min(RETRY_MS, 1000 / (video.fps * Math.abs(rate))), () => true);
     } catch (error) {
       if (isStopped()) break;
       report({ type: 'fault', cause: messageOf(error) });

@@ -25,9 +25,9 @@ export type CaptureOrder = 'stop' | Sighting;
 
 export type CaptureReport =
   | { type: 'pictures'; shared: SharedPictures }
-  /** A video plays on after these two. */
+  /** A video plays on after these three. */
   | { type: 'fault'; cause: string }
-  | { type: 'noHardware' }
+  | { type: 'noHardware' | 'slow' }
   | { type: 'ended'; reason: string };
 
 /** Seconds, the same in every thread. */

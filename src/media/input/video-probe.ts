@@ -108,7 +108,7 @@ export function conversionOf({ path, codec }: Video, inability: string): string 
     process.platform === 'win32' ? `"${text}"` : `'${text.replaceAll("'", "'\\''")}'`;
   const options = '-an -vf "scale=ceil(iw/4)*4:ceil(ih/4)*4" -c:v hap -format hap_q';
   const command = `ffmpeg -i ${quoted(path)} ${options} ${quoted(`${dir || '.'}/${name}-hap.mov`)}`;
-  return `${path} is ${codec}, which ${inability}. HAP can (for alpha, -format hap_alpha): ${command}`;
+  return `${path} is ${codec}, which ${inability}. Convert it to HAP (for alpha, -format hap_alpha): ${command}`;
 }
 
 async function describe(path: string, isSmall: boolean): Promise<Video> {

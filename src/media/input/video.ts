@@ -171,6 +171,8 @@ export class LiveVideo implements PictureSource {
     const { video, layout, hardware } = this;
     const capture = new Capture({ video, layout, hardware }, (report) => {
       if (report.type === 'noHardware') this.hardware = false;
+      if (report.type === 'slow')
+        this.context.note(conversionOf(video, "this machine can't decode fast enough"));
       if (report.type === 'fault') this.context.fault(report.cause);
     });
     void capture.ended.then((reason) => this.capture === capture && this.context.fault(reason));
