@@ -1,11 +1,11 @@
 import { createReadStream } from 'node:fs';
 import { resolve } from 'node:path';
 import { codeOf, messageOf, UserError } from '../../errors.ts';
-import { ffmpegFile } from '../../system/ffmpeg.ts';
 import { ByteReader } from '../pcm/byte-reader.ts';
 import type { PcmFormat } from '../pcm/format.ts';
 import { readRaw } from '../pcm/raw.ts';
 import { framesIn, type SoundStream, type Stereo, toFrames } from '../pcm/stereo.ts';
+import { soundInput } from '../sound-track.ts';
 import type { FileSource } from '../source.ts';
 import { readThroughFfmpeg } from './ffmpeg.ts';
 
@@ -36,11 +36,11 @@ export async function* loopFile(source: FileSource, signal: AbortSignal): SoundS
   for (;;) yield* kept.length > 0 ? kept : readFile(source, signal);
 }
 
-function decodeFile(path: string, signal: AbortSignal): SoundStream {
+async function* decodeFile(path: string, signal: AbortSignal): SoundStream {
   const explain = (reason: string): string =>
     `Cannot play ${path}: ${reason.replace(`${resolve(path)}: `, '')}. ` +
     'Give a sound file that ffmpeg reads, such as WAV, FLAC, MP3 or Opus.';
-  return readThroughFfmpeg({ args: ['-i', ffmpegFile(path)], explain }, signal);
+  yield* readThroughFfmpeg({ ...(await soundInput(path)), explain }, signal);
 }
 
 async function* readRawFile(path: string, format: PcmFormat, signal: AbortSignal): SoundStream {
