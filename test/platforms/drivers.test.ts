@@ -14,6 +14,7 @@ import {
   startShow,
   tempDir,
 } from '../support/index.ts';
+import { LEFT, mappedShow, RIGHT, SIDE_BY_SIDE } from './mapped-show.ts';
 
 const NOT_ON_A_MAC = [
   ...['ARB_shading_language_420pack', 'ARB_shading_language_packing', 'ARB_compute_shader'],
@@ -38,8 +39,15 @@ describe('on OpenGL 4.1, as on macOS', () => {
     await show.waitForColour([0, 255, 255]);
   });
 
-  test('every bundled scene and effect compiles', async () => {
-    const files = ['shaders/scenes', 'shaders/effects'].flatMap((folder) =>
+  test('a show file plays in two windows', async () => {
+    const files = await mappedShow(...SIDE_BY_SIDE);
+    const show = await startShow({ files, args: ['show.yaml'], size: { width: 300, height: 160 }, env });
+    await show.waitForColour(LEFT, { x: 90, y: 100 });
+    await show.waitForColour(RIGHT, { x: 210, y: 100 });
+  });
+
+  test('every bundled shader compiles', async () => {
+    const files = ['shaders/scenes', 'shaders/effects', 'shaders/transitions'].flatMap((folder) =>
       readdirSync(bundled(folder))
         .filter((name) => name.endsWith('.glsl'))
         .map((name) => bundled(folder, name)),
@@ -49,12 +57,15 @@ describe('on OpenGL 4.1, as on macOS', () => {
     expect(stdout.match(/: ok/g)).toHaveLength(files.length);
   });
 
-  test('feedback renders as it does on 4.5', async () => {
+  test('feedback, with its code over it, renders as it does on 4.5', async () => {
     const trails = fill(
       '0.5 * texture(backbuffer, gl_FragCoord.yx / 32.0).rgb + vec3(gl_FragCoord.xy / 64.0, time)',
       'uniform sampler2D backbuffer; uniform float time;',
     );
-    const job = { files: { 'a.glsl': trails }, args: ['--backbuffer', '--frames', '4', 'a.glsl'] };
+    const job = {
+      files: { 'a.glsl': trails },
+      args: ['--backbuffer', '--show-code', '--frames', '4', 'a.glsl'],
+    };
     expect((await render({ ...job, env })).frames).toEqual((await render(job)).frames);
   });
 });

@@ -13,6 +13,7 @@ import {
   tempDir,
   writeFiles,
 } from '../support/index.ts';
+import { LEFT, mappedShow, RIGHT } from './mapped-show.ts';
 import { rigFolder } from './rigs.ts';
 
 const NOBODY = 65534;
@@ -63,11 +64,11 @@ async function openSway(monitors) {
   };
 }
 
-async function play(flags = [], monitors = 2) {
+async function play(flags = [], monitors = 2, files = { 'a.glsl': RED }) {
   const sway = await openSway(monitors);
-  const cwd = tempDir({ 'a.glsl': RED });
+  const cwd = tempDir(files);
   const LD_LIBRARY_PATH = join(rigFolder('wayland'), 'lib');
-  const show = new Glisten([...flags, '--debug', '--fps', '20', 'a.glsl'], {
+  const show = new Glisten([...flags, '--debug', '--fps', '20', Object.keys(files).at(-1)], {
     cwd,
     env: { ...sway.env, LD_LIBRARY_PATH },
     input: 'open',
@@ -109,4 +110,14 @@ test('a projector that is plugged in late gets the show', async () => {
   await sway.command('create_output');
   await expect.poll(() => sway.command('-t', 'get_outputs')).toContain('HEADLESS-2');
   await expect.poll(() => sway.colours('HEADLESS-2')).toEqual([RGB.red]);
+});
+
+test('two outputs fill their monitors, and one plays on while the other is hidden', async () => {
+  const { sway, cwd } = await play([], 2, await mappedShow('monitor: 1', 'monitor: 2'));
+  await expect.poll(() => sway.colours('HEADLESS-1')).toEqual([LEFT]);
+  await expect.poll(() => sway.colours('HEADLESS-2')).toEqual([RIGHT]);
+  await sway.command('focus output HEADLESS-1; workspace elsewhere');
+  await expect.poll(() => sway.colours('HEADLESS-1')).not.toContainEqual(LEFT);
+  writeFiles(cwd, { 'a.glsl': GREEN });
+  await expect.poll(() => sway.colours('HEADLESS-2')).toEqual([RGB.green]);
 });

@@ -21,6 +21,7 @@ import {
   writeFiles,
   xdotool,
 } from '../support/index.ts';
+import { LEFT, mappedShow, RIGHT, SIDE_BY_SIDE } from './mapped-show.ts';
 import { openWindows, windowsPath } from './wine.ts';
 
 /** Does to the show's window what a user's mouse would, or prints what Windows knows of it. */
@@ -165,6 +166,16 @@ test('fullscreen fills the screen, lets the editor in front, and gives the windo
   await show.press('f');
   await expect.poll(() => findWindow(windows.screen)).toMatchObject({ width: 200, height: 150 });
   await show.quit();
+});
+
+test('a show file plays in two windows, and follows a save', async () => {
+  const cwd = tempDir(await mappedShow(...SIDE_BY_SIDE));
+  const show = windows.glisten(['show.yaml'], { cwd });
+  const shows = (x, colour) => show.until(() => isNear(windows.screen.pixel(x, 100), colour));
+  await shows(90, LEFT);
+  await shows(210, RIGHT);
+  writeFiles(cwd, { 'a.glsl': GREEN });
+  for (const x of [90, 210]) await shows(x, RGB.green);
 });
 
 test('q in the console quits, and leaves the console as it was', async () => {
