@@ -6,7 +6,7 @@ import { showOf } from '../test/document/support.ts';
 import { interleavedMedians, numberFlags, report, timeMs } from './support/index.ts';
 
 const { bindings } = numberFlags({ bindings: 200 });
-const FRAMES = 1000;
+const FRAMES = 200;
 const LAYERS = 10;
 const MOVING = ['audio/bass, smooth: 0.1', 'lfo/sine', 'audio/kick, curve: 2', 'lfo/random, range: [1, 3]'];
 const size = { width: 1920, height: 1080 };
@@ -24,7 +24,8 @@ function frameCost(source?: (index: number) => string): () => Promise<number> {
     `version: 1\nlayers: [${layers}]\nbindings: [${list}]`,
     Object.fromEntries(names.map((name) => [name, { initial: [1] }])),
   );
-  if (warnings.length > 0) throw new Error(warnings.join('\n'));
+  if (warnings.length > 0 || show.bindings.routes.some(({ target }) => !target))
+    throw new Error(`Not every binding works. ${warnings.join(' ')}`);
   for (const name of names) setBare(name, 0.5);
   let frame = 0;
   const audio = {
@@ -44,10 +45,10 @@ const packet = oscMessage('/1/fader1', [0.5]);
 const view = new DataView(new Uint8Array(packet).buffer);
 const reading = (read: () => unknown) => () =>
   timeMs(() => {
-    for (let count = 0; count < 10_000; count++) read();
+    for (let count = 0; count < 2000; count++) read();
   });
 
-const ms = await interleavedMedians(9, {
+const ms = await interleavedMedians(61, {
   none: frameCost(),
   moving: frameCost((index) => MOVING[index % MOVING.length] ?? ''),
   knobs: frameCost((index) => `midi/cc/${index % 100}, smooth: 0.1`),

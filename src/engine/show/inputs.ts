@@ -27,6 +27,12 @@ export interface UserUniform {
   spec: UniformSpec;
 }
 
+/** What bindings make of a uniform's numbers, and the frame that each is for. */
+interface Modulation {
+  numbers: number[];
+  frames: number[];
+}
+
 function entryOf<Value>(table: Record<string, Value>, name: string): Value | undefined {
   return Object.hasOwn(table, name) ? table[name] : undefined;
 }
@@ -42,8 +48,9 @@ export class LayerInputs {
   bar = 0;
   /** Is called in each frame, once the meters have been read. */
   onMeters?: () => void;
-  /** By layer and name, what bindings make of uniforms in this frame. Holes stay as they were set. */
-  readonly modulated = new Map<string, Map<string, number[]>>();
+  /** By layer and name. They are kept, since making them anew in each frame costs more than all the bindings. */
+  private readonly modulated = new Map<string, Map<string, Modulation>>();
+  private frame = 0;
   private audio?: AudioFeed;
   private readonly textures = new Map<string, DataTexture | undefined>();
 
@@ -60,7 +67,7 @@ export class LayerInputs {
   advance(clock: number, audio: AudioFeed | undefined): void {
     this.audio = audio;
     this.textures.clear();
-    this.modulated.clear();
+    this.frame++;
     this.controls.advance(clock);
     const heard = audio?.read(clock);
     const tempo = this.beatClock.read(clock, {
@@ -77,12 +84,17 @@ export class LayerInputs {
     this.onMeters?.();
   }
 
-  /** Gives a uniform, from one of its numbers on, other values for this frame. */
-  modulate(layer: string, name: string, start: number, values: number[]): void {
-    const uniforms = this.modulated.get(layer) ?? new Map<string, number[]>();
-    const numbers = uniforms.get(name) ?? [];
-    for (const [index, value] of values.entries()) numbers[start + index] = value;
-    this.modulated.set(layer, uniforms.set(name, numbers));
+  /** A way to give a uniform, from one of its numbers on, other values for one frame. */
+  modulatorOf(layer: string, name: string, start: number): (values: number[]) => void {
+    const uniforms = this.modulated.get(layer) ?? new Map<string, Modulation>();
+    const modulation = uniforms.get(name) ?? { numbers: [], frames: [] };
+    this.modulated.set(layer, uniforms.set(name, modulation));
+    return (values) => {
+      for (let index = 0; index < values.length; index++) {
+        modulation.numbers[start + index] = values[index] ?? 0;
+        modulation.frames[start + index] = this.frame;
+      }
+    };
   }
 
   valuesFor(layer: string, version: Version, moment: Moment): Record<string, number[]> {
@@ -93,10 +105,12 @@ export class LayerInputs {
       const value =
         this.builtIn(layer, version, uniform)?.(moment) ?? this.controls.resolve(uniform, spec, layer);
       const moved = modulated?.get(uniform.name);
-      if (moved) {
-        values[uniform.name] = (value ?? initialOf(uniform, spec ?? {})).map((base, index) =>
-          toScalar(moved[index] ?? base, uniform.scalar),
-        );
+      if (moved?.frames.includes(this.frame)) {
+        const numbers = value?.slice() ?? initialOf(uniform, spec ?? {});
+        for (let index = 0; index < numbers.length; index++)
+          if (moved.frames[index] === this.frame)
+            numbers[index] = toScalar(moved.numbers[index] ?? 0, uniform.scalar);
+        values[uniform.name] = numbers;
       } else if (value) values[uniform.name] = value;
     }
     return values;

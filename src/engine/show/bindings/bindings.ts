@@ -12,6 +12,7 @@ import {
 import type { ControlEvent } from '../../../control/events.ts';
 import type { Feedback } from '../../../control/input.ts';
 import { MAX_NAMES } from '../../../control/limits.ts';
+import type { Version } from '../../layers/version.ts';
 import type { Show } from '../show.ts';
 import { ControllerRoute, type Gesture, gestureOf } from './controller.ts';
 import { ModulatorRoute } from './modulator.ts';
@@ -41,6 +42,8 @@ export class Bindings {
   private controllers: ControllerRoute[] = [];
   private byControl = new Map<string, ControllerRoute[]>();
   private readonly lastHeard = new Map<string, number>();
+  /** By layer, the version that its targets were made for. */
+  private readonly versions = new Map<string, Version | undefined>();
   private isStale = false;
 
   constructor(
@@ -115,17 +118,16 @@ export class Bindings {
   apply(event: ControlEvent, clock: number): void {
     const gesture = this.controllers.length > 0 && gestureOf(event);
     if (!gesture) return;
-    for (const route of this.hearers(gesture)) {
-      if (this.isStale || this.isOutdated(route)) this.resolve();
-      route.take(gesture, clock);
-    }
+    const hearers = this.hearers(gesture);
+    if (hearers.length > 0) this.resolve();
+    for (const route of hearers) route.take(gesture, clock);
   }
 
   /** Call once before each frame, after the sound and the beat have been read. */
   advance(clock: number): void {
     const { params, inputs } = this.show;
     params.modulated.clear();
-    if (this.isStale || this.routes.some((route) => this.isOutdated(route))) this.resolve();
+    this.resolve();
     for (const route of this.controllers) route.advance(clock);
     for (const route of this.modulators) route.advance(clock, inputs);
   }
@@ -182,18 +184,20 @@ export class Bindings {
     this.isStale = true;
   }
 
-  private isOutdated({ layer, version }: Route): boolean {
-    return layer !== undefined && this.show.versions.newest(layer) !== version;
-  }
-
+  /** Finds the targets again where the document or a layer's shader has changed. */
   private resolve(): void {
-    const { show } = this;
+    const { show, versions } = this;
+    const outdated: (string | undefined)[] = [];
+    for (const [layer, version] of versions)
+      if (show.versions.newest(layer) !== version) outdated.push(layer);
+    if (this.isStale) versions.clear();
+    else if (outdated.length === 0) return;
     let told = 0;
-    for (const route of this.routes.filter((other) => this.isStale || this.isOutdated(other))) {
+    for (const route of this.routes.filter(({ layer }) => this.isStale || outdated.includes(layer))) {
       const { binding, place } = route;
       const found = targetOf(show, binding);
       route.layer = place && show.spelt(place)?.layer;
-      route.version = route.layer === undefined ? undefined : show.versions.newest(route.layer);
+      if (route.layer !== undefined) versions.set(route.layer, show.versions.newest(route.layer));
       route.target = typeof found === 'object' ? found : undefined;
       if (typeof found === 'string' && route.lack === undefined && told++ < MAX_TOLD)
         show.complain(`The binding from ${binding.from} to ${binding.to} waits: ${found}`);

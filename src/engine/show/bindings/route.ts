@@ -1,6 +1,5 @@
 import { type Binding, destinationOf, type RangeEnd } from '../../../control/bindings/binding.ts';
 import { clamp } from '../../../control/numbers.ts';
-import type { Version } from '../../layers/version.ts';
 import type { Target } from './target.ts';
 
 const endAt = (end: RangeEnd, index: number): number =>
@@ -15,9 +14,8 @@ export abstract class Route {
   target?: Target;
   /** What the show lacks for it, once that has been said. */
   lack?: string;
-  /** The layer that it leads to, as the show spells it, and the version that its target was made for. */
+  /** The layer that it leads to, as the show spells it. */
   layer?: string;
-  version?: Version;
   readonly place;
 
   constructor(readonly binding: Binding) {
@@ -26,22 +24,24 @@ export abstract class Route {
 
   /** Several positions, as from an XY pad, go to a vector's components in turn. One goes to all. */
   protected valuesAt({ kind, size, range }: Target, positions: number[]): number[] {
-    const { invert, curve = 1, range: [from, to] = range() } = this.binding;
-    const values: number[] = [];
+    const { invert, curve = 1, range: ends = range() } = this.binding;
+    const values = new Array<number>(size);
     for (let index = 0; index < size; index++) {
       const position = clamp(positions[index] ?? positions[0] ?? 0, 0, 1);
-      const bent = (invert ? 1 - position : position) ** curve;
+      const turned = invert ? 1 - position : position;
+      const bent = curve === 1 ? turned : turned ** curve;
       const share = kind === 'switch' ? Math.round(bent) : bent;
-      const [start, end] = [endAt(from, index), endAt(to, index)];
+      const start = endAt(ends[0], index);
+      const end = endAt(ends[1], index);
       if (kind === 'list') {
         // Each entry gets an equal part of the way.
         const steps = Math.abs(end - start);
-        values.push(
-          Math.round(start + Math.sign(end - start) * Math.min(steps, Math.floor(share * (steps + 1)))),
+        values[index] = Math.round(
+          start + Math.sign(end - start) * Math.min(steps, Math.floor(share * (steps + 1))),
         );
       } else {
         const value = start * (1 - share) + end * share;
-        values.push(kind === 'whole' ? Math.round(value) : value);
+        values[index] = kind === 'whole' ? Math.round(value) : value;
       }
     }
     return values;

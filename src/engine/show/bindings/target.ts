@@ -88,7 +88,9 @@ function paramTarget(show: Show, place: Place): Target {
     modulate: (values) => show.params.modulated.set(address, toValue(values)),
   };
   return {
-    ...{ key: address, kind, size: 1 },
+    key: address,
+    kind,
+    size: 1,
     range: () => (kind === 'list' ? [1, choices().length] : own),
     read() {
       const value = stateAt(show, place);
@@ -119,12 +121,16 @@ function uniformTarget(show: Show, place: Place, found: UserUniform, binding: Bi
   const kind =
     spec.widget === 'event' ? 'trigger' : choices.length > 0 ? 'list' : isSwitch ? 'switch' : plain;
   const own: [number, number] = kind === 'list' ? [1, choices.length] : [min, max];
+  const modulate = inputs.modulatorOf(layer, uniform.name, start);
   const setting = () => inputs.controls.setting(uniform, spec, layer);
   const whole = (): number[] => setting()?.value ?? initialOf(uniform, spec);
   const toValues = (values: number[]): number[] =>
     kind === 'list' ? values.map((entry) => choices[entry - 1]?.value ?? 0) : values;
   return {
-    ...{ key: address, kind, size, range: () => own },
+    key: address,
+    kind,
+    size,
+    range: () => own,
     read() {
       const values = whole().slice(start, start + size);
       if (kind === 'list') return [choices.findIndex(({ value }) => value === values[0]) + 1];
@@ -136,7 +142,7 @@ function uniformTarget(show: Show, place: Place, found: UserUniform, binding: Bi
     },
     held: {
       since: () => setting()?.since,
-      modulate: (values) => inputs.modulate(layer, uniform.name, start, toValues(values)),
+      modulate: (values) => modulate(toValues(values)),
     },
   };
 }
