@@ -186,6 +186,13 @@ void main() { gl_FragColor = vec4(glow / 10.0, 0.0, 0.0, 1.0); }`;
     const colours = frames.map(({ centre }) => centre);
     expect(new Set(colours.map(([red]) => red)).size).toBeGreaterThan(3);
     for (const [red, green] of colours) expect(Math.abs(red - green)).toBeLessThanOrEqual(1);
+
+    // Now no shader reads the sound, and only the binding does.
+    const alone = await render({
+      files: { ...files, 'show.yaml': files['show.yaml'].replace(', b.glsl', '') },
+      args: ['show.yaml', '--audio', await kicks(), '--fps', '10', '--frames', '4', '--start', '0.8'],
+    });
+    expect(alone.frames.map(({ centre }) => centre[0])).toEqual(colours.slice(8).map(([red]) => red));
   });
 
   test('plays the autopilot, and from --start shows the same', async () => {

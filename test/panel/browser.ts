@@ -1,4 +1,4 @@
-import { type Browser, chromium, firefox } from 'playwright-core';
+import { type Browser, chromium } from 'playwright-core';
 import { findProgram } from '../../src/system/programs.ts';
 import { defer, type Glisten } from '../support/index.ts';
 
@@ -11,19 +11,11 @@ const OFFLINE_FLAGS = [
   '--disable-sync',
 ];
 
-const IS_FIREFOX = process.env.PANEL_BROWSER === 'firefox';
-
 export const LAPTOP = { viewport: { width: 1366, height: 768 } };
 export const PHONE = { viewport: { width: 360, height: 700 }, hasTouch: true, isMobile: true };
 
-/** The system's Chromium, headless. With PANEL_BROWSER=firefox, its Firefox. */
+/** The system's Chromium, headless. */
 export async function startBrowser(): Promise<Browser> {
-  if (IS_FIREFOX) {
-    const executablePath = findProgram('firefox') ?? findProgram('firefox-esr');
-    const browser = await firefox.launch({ channel: 'moz-firefox', executablePath });
-    defer(() => browser.close());
-    return browser;
-  }
   const executablePath = findProgram('chromium') ?? findProgram('chromium-browser');
   if (!executablePath) throw new Error('Chromium is not on the PATH. `npm test` installs what tests need.');
   const browser = await chromium.launch({ executablePath, args: OFFLINE_FLAGS });
