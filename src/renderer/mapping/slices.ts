@@ -18,20 +18,23 @@ void main() {
 const PATTERN = `
 const vec3 CORNERS[4] = vec3[](${CORNER_COLOURS.map((colour) => `vec3(${colour}) / 255.0`)});
 float line(float distance) { return clamp(1.5 - abs(distance) / max(fwidth(distance), 1e-9), 0.0, 1.0); }
-vec3 shown(vec2 at, vec2 uv, vec4 toEdges) {
+vec3 shown(vec2 at, vec2 uv, vec4 toEdges, inout float weight) {
   vec2 size = vec2(textureSize(picture, 0)), cells = (at - 0.5) * size / size.y * 8.0;
   vec2 grid = clamp(1.0 - abs(fract(cells + 0.5) - 0.5) / fwidth(cells), 0.0, 1.0);
   vec3 c = vec3(0.35 + 0.65 * max(grid.x, grid.y));
   c = mix(c, vec3(0.27, 0.88, 0.78), max(line(length(cells) - 3.0), max(line(cells.x), line(cells.y))));
   vec2 toEdge = min(toEdges.xz, toEdges.yw);
-  if (min(toEdge.x, toEdge.y) < 2.0) c = vec3(1.0);
   vec2 toCorner = min(uv, 1.0 - uv) * crop.zw * size;
   int corner = uv.y < 0.5 ? int(uv.x > 0.5) : 3 - int(uv.x > 0.5);
-  return length(toCorner) < 0.12 * min(crop.z * size.x, crop.w * size.y) ? CORNERS[corner] : c;
+  bool isCorner = length(toCorner) < 0.12 * min(crop.z * size.x, crop.w * size.y);
+  if (!isCorner && min(toEdge.x, toEdge.y) > 2.0) return c;
+  // What is being lined up must not be feathered or masked away.
+  weight = 1.0;
+  return isCorner ? CORNERS[corner] : vec3(1.0);
 }`;
 
 const PICTURE = `
-vec3 shown(vec2 at, vec2 uv, vec4 toEdges) {
+vec3 shown(vec2 at, vec2 uv, vec4 toEdges, inout float weight) {
   // Half a texel inside the crop, or its neighbour would bleed in.
   vec2 margin = 0.5 / vec2(textureSize(picture, 0));
   at = min(max(at, crop.xy + margin), crop.xy + crop.zw - margin);
@@ -62,11 +65,12 @@ void main() {
   vec4 toEdges = vec4(place.x, place.z - place.x, place.y, place.z - place.y);
   toEdges /= max(fwidth(toEdges), 1e-20);
   vec4 covered = clamp(toEdges + 0.5, 0.0, 1.0);
-  float weight = covered.x * covered.y * covered.z * covered.w;
+  float weight = 1.0;
   vec2 uv = clamp(place.xy / max(place.z, 1e-9), 0.0, 1.0);
   ${use.feather ? FEATHER : ''}
   ${use.mask ? MASK : ''}
-  vec3 c = shown(crop.xy + uv * crop.zw, uv, toEdges);
+  vec3 c = shown(crop.xy + uv * crop.zw, uv, toEdges, weight);
+  weight *= covered.x * covered.y * covered.z * covered.w;
   colour = vec4(clamp(c, 0.0, 1.0) * weight, ${use.isOver ? 'weight' : '1.0'});
 }`;
 }
