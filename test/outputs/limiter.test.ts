@@ -1,5 +1,7 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { fill, type Image, render } from '../support/index.ts';
+import { fill, type Image, render, signal, startShow } from '../support/index.ts';
 import { failures } from './wcag.ts';
 
 const FPS = 30;
@@ -116,4 +118,30 @@ test('the report gives the times and the kind', async () => {
     '0:01.03 to 0:01.90  general flashes',
     '0:04.03 to 0:04.90  red flashes',
   ]);
+});
+
+test('a take is limited from where the switch was thrown, or throughout if asked, and is never mapped', async () => {
+  const files = {
+    'a.glsl': fill('vec3(strobe(10.0), 1.0, 1.0)', DECLARATIONS),
+    'show.yaml':
+      'version: 1\nlayers: [a.glsl]\noutputs: [{ slices: [{ corners: [[0, 0], [0.2, 0], [0.2, 1], [0, 1]] }] }]',
+  };
+  const show = await startShow({ files, args: ['show.yaml', '--fps', '2', '--record', 'take'] });
+  await show.waitForLine(/Playing/);
+  const log = () => readFileSync(join(show.dir, 'take/take.jsonl'), 'utf8');
+  await show.until(() => log().split('"alive"').length > 2);
+  show.send('glisten limit-flashes 1;');
+  const line = await show.until(() => log().match(/.*limit-flashes.*\n/)?.[0]);
+  signal(show.pid, 'SIGINT');
+  await show.ended;
+
+  const first = Math.ceil(JSON.parse(line).at * FPS);
+  const take = ['--replay', join(show.dir, 'take'), '--size', '16x9', '--fps', `${FPS}`];
+  const replay = async (...args: string[]) =>
+    (await render({ args: [...take, '--frames', `${first + 60}`, ...args] })).frames;
+  const asPlayed = await replay('--jobs', '2');
+  expect(failures(asPlayed.slice(0, first), FPS)).toEqual(['general']);
+  expect(failures(asPlayed.slice(first), FPS)).toEqual([]);
+  expect(asPlayed.at(-1)?.pixel(15, 4)[1]).toBe(255);
+  expect(failures(await replay('--limit-flashes'), FPS)).toEqual([]);
 });
