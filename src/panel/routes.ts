@@ -24,6 +24,8 @@ export async function replyTo(url: URL, token: string, show: PanelHost): Promise
       return pageFile('app.js', 'text/javascript');
     case '/app.css':
       return pageFile('app.css', 'text/css');
+    case '/cue':
+      return picture(await show.cue());
     case '/thumbnail':
       return thumbnail(url.searchParams.get('scene') ?? '', show);
     default:
@@ -49,9 +51,12 @@ async function pageFile(name: string, type: string): Promise<HttpReply> {
 
 async function thumbnail(scene: string, show: PanelHost): Promise<HttpReply> {
   const known = show.state().scenes.some(({ name }) => name === scene);
-  const body = known ? await show.thumbnail(scene) : undefined;
   // The page puts the scene's revision in the address, so a kept picture is never stale.
-  return body ? { status: 200, type: 'image/jpeg', body, lasting: true } : textReply(404, 'No picture.');
+  return picture(known ? await show.thumbnail(scene) : undefined, true);
+}
+
+function picture(body: Uint8Array | undefined, lasting = false): HttpReply {
+  return body ? { status: 200, type: 'image/jpeg', body, lasting } : textReply(404, 'No picture.');
 }
 
 function pageShell(token: string): string {

@@ -87,5 +87,7 @@ export interface PanelHost {
   perform(request: ShowRequest): void;
   /** A small JPEG of the next frame; undefined while the stage is being replaced. */
   preview(): Promise<Uint8Array | undefined>;
+  /** The next picture of the cue monitor; undefined while nothing is cued. */
+  cue(): Promise<Uint8Array | undefined>;
   thumbnail(scene: string): Promise<Uint8Array | undefined>;
 }

@@ -7,6 +7,7 @@ import { scaled } from '../scale.ts';
 import type { LiveOptions } from '../settings.ts';
 import type { Route } from '../show/bindings/route.ts';
 import { missingFlags } from './control-host.ts';
+import { CueMonitor } from './cue-monitor.ts';
 import type { LiveShow } from './live-show.ts';
 
 const PREVIEW_SIDE = 480;
@@ -21,10 +22,14 @@ function bindingOf({ binding, target, lack }: Route): PanelBinding {
 
 /** The live show as the operator's panel sees it. */
 export class LivePanelHost implements PanelHost {
+  private readonly monitor: CueMonitor;
+
   constructor(
     private readonly live: LiveShow,
     private readonly options: Pick<LiveOptions, 'controls' | 'audio'>,
-  ) {}
+  ) {
+    this.monitor = new CueMonitor(live.show, live.loader.audition.settings);
+  }
 
   state(): PanelState {
     const { show, meter, scale, loader, saver, driver } = this.live;
@@ -111,6 +116,10 @@ export class LivePanelHost implements PanelHost {
 
   preview(): Promise<Uint8Array | undefined> {
     return this.live.stage.preview(this.within(PREVIEW_SIDE));
+  }
+
+  cue(): Promise<Uint8Array | undefined> {
+    return this.monitor.next(this.within(PREVIEW_SIDE));
   }
 
   /** Drawn by the audition, so it costs the stage nothing. */

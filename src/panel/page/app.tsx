@@ -2,6 +2,7 @@ import { type JSX, render } from 'preact';
 import { ActionBar, StatusBar } from './bars.tsx';
 import { BindingList, BindingSheet } from './bindings.tsx';
 import { Controls } from './controls.tsx';
+import { CueControls } from './cue.tsx';
 import { Errors } from './errors.tsx';
 import { useShown } from './hooks.ts';
 import { link } from './link.ts';
@@ -29,6 +30,7 @@ function App(): JSX.Element {
         <div class="middle">
           <Scenes />
           <Presets />
+          <CueControls />
           <Output />
           <BindingList />
         </div>

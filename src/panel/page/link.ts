@@ -17,7 +17,7 @@ export function addressOf(path: string, query: Record<string, string> = {}): str
 }
 
 /** A hidden page stops asking. An animation frame would do that too, but costs as much as a repaint. */
-function onceVisible(ask: () => void): void {
+export function onceVisible(ask: () => void): void {
   if (document.hidden) document.addEventListener('visibilitychange', ask, { once: true });
   else ask();
 }
