@@ -3,6 +3,7 @@ import { RendererProcess } from '../engine/renderer-process.ts';
 import { messageOf, UserError } from '../errors.ts';
 import { diskReader } from '../shader/disk-reader.ts';
 import { tabOf } from '../shader/layer-files.ts';
+import { printable } from './terminal.ts';
 
 type Run = (args: string[]) => Promise<void>;
 
@@ -32,7 +33,7 @@ function fail(error: unknown): void {
   const expected = error instanceof UserError;
   const detail = process.argv.includes('--debug') && error instanceof Error ? error.stack : messageOf(error);
   const bug = `${detail}\nThis is a fault in Glisten. Please report it, with what --debug prints.`;
-  process.stderr.write(`glisten: ${expected ? error.message : bug}\n`);
+  process.stderr.write(printable(`glisten: ${expected ? error.message : bug}\n`));
   process.exitCode = expected ? error.exitCode : 1;
 }
 

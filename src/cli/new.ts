@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import { messageOf, UserError } from '../errors.ts';
 import { bundled } from '../paths.ts';
 import { newCommand, parseCommand } from './command.ts';
+import { printable } from './terminal.ts';
 
 /** Each file of the new show, and the one that it is a copy of. */
 function starterFiles(): [name: string, from: string][] {
@@ -41,5 +42,7 @@ export async function runNew(args: string[]): Promise<void> {
   const show = join(dir, 'show.yaml');
   const quoted = /^[\w./\\:-]+$/.test(show) ? show : `"${show}"`;
   const scene = join(dir, 'scenes', '1-rings.glsl');
-  process.stderr.write(`Made a show. Play it, then edit ${scene} and save:\n\n  glisten ${quoted} --panel\n`);
+  process.stderr.write(
+    printable(`Made a show. Play it, then edit ${scene} and save:\n\n  glisten ${quoted} --panel\n`),
+  );
 }

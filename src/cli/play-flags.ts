@@ -38,6 +38,7 @@ interface PlayFlags extends ShowFlags {
   orcaPort?: number;
   panel?: boolean;
   panelPort?: number;
+  panelHost?: string;
   save?: boolean;
   saveDir: string;
   saveFile: string;
@@ -146,6 +147,7 @@ export function playCommand(): Command {
     .option('--orca-port <N>', `its port (default: ${ORCA_PORT})`, parsePort)
     .option('--panel', "serve the operator's page")
     .option('--panel-port <N>', 'its port', parsePort)
+    .option('--panel-host <ADDRESS>', 'its address; 0.0.0.0 lets a phone in, and opens no other port')
     .option('--host <ADDRESS>', 'listen on this address; 0.0.0.0 for all (default: this machine only)')
     .option('--restore', 'begin with the values that an earlier run left unwritten')
     .optionsGroup('Output:')
@@ -201,7 +203,7 @@ export function parsePlay(args: string[], show?: NamedShow): LiveOptions | undef
   const parsed = parseShowArguments<PlayFlags>(playCommand, args, show);
   if (!parsed) return undefined;
   const { flags } = parsed;
-  const { fps, scale = 1, stream, panelPort } = flags;
+  const { fps, scale = 1, stream, panelPort, panelHost } = flags;
   const common = showOptions(parsed);
   const sonyUrl = flags.sonyUrl ?? (flags.sony ? SONY_URL : undefined);
   const switchedOn = commandEvents([
@@ -233,7 +235,10 @@ export function parsePlay(args: string[], show?: NamedShow): LiveOptions | undef
     },
     controls: controlsOf(flags),
     mute: flags.mute ?? false,
-    panel: flags.panel || panelPort !== undefined ? { port: panelPort } : undefined,
+    panel:
+      flags.panel || (panelPort ?? panelHost) !== undefined
+        ? { port: panelPort, host: panelHost }
+        : undefined,
     restore: flags.restore ?? false,
     recordFolder: flags.record,
   };

@@ -42,7 +42,8 @@ async function connect(live: LiveShow, options: LiveOptions, log: Logger, parts:
   }
   if (panel) {
     const { openPanel } = await import('../panel/server.ts');
-    parts.push(await openPanel({ ...panel, host: controls.host }, new LivePanelHost(live, options), log));
+    const place = panel.host === undefined ? { host: controls.host } : { hostFlag: '--panel-host' };
+    parts.push(await openPanel({ ...panel, ...place }, new LivePanelHost(live, options), log));
   }
 }
 

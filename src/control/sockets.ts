@@ -11,6 +11,8 @@ export interface Endpoint {
   port: number;
   /** The flag that chooses the port, for when it can't be had. */
   flag: string;
+  /** The flag that gave the host, where that is not `--host`. */
+  hostFlag?: string;
 }
 
 /** The literal, since `localhost` may resolve to ::1 while Pd always tries IPv4 first. */
@@ -108,7 +110,7 @@ export function listenFault(error: unknown, transport: string, endpoint: Endpoin
     case 'EINVAL':
     case 'ENOTFOUND':
       return new UserError(
-        `--host ${hostOf(endpoint)} is not an address of this machine. Give one that is, or 0.0.0.0 for all.`,
+        `${endpoint.hostFlag ?? '--host'} ${hostOf(endpoint)} is not an address of this machine. Give one that is, or 0.0.0.0 for all.`,
       );
     default:
       return new UserError(`Can't listen on ${port}: ${messageOf(error)}`);

@@ -53,7 +53,7 @@ export interface LiveOptions extends ShowOptions {
   outputs: LiveOutputSettings;
   controls: ControlOptions;
   mute: boolean;
-  panel?: { port?: number };
+  panel?: { port?: number; host?: string };
   /** Whether to begin with what an earlier run left unwritten. */
   restore: boolean;
   recordFolder?: string;

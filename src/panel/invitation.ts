@@ -10,7 +10,7 @@ export function invitation({ address, port }: AddressInfo, token: string): strin
   const forPhones = urls[hosts.findIndex((host) => !isLoopback(host))];
   const phoneHelp = forPhones
     ? renderUnicodeCompact(forPhones, { border: 2 })
-    : 'For a phone, join a network and add --host 0.0.0.0: a QR code is then printed here.';
+    : 'For a phone, join a network and add --panel-host 0.0.0.0 for a QR code. (--host opens every port.)';
   return [...urls.map((url) => `Panel: ${url}`), phoneHelp].join('\n');
 }
 

@@ -22,11 +22,11 @@ const BARRED_PORTS = new Set([
 
 /** Serves the operator's page and prints its address. Port 0 takes any free port. */
 export async function openPanel(
-  { host, port = DEFAULT_PORT }: { host?: string; port?: number },
+  { host, hostFlag, port = DEFAULT_PORT }: { host?: string; hostFlag?: string; port?: number },
   show: PanelHost,
   say: { info: Say; warn: Say },
 ): Promise<{ close(): void }> {
-  const endpoint = { host, port, flag: '--panel-port' };
+  const endpoint = { host, hostFlag, port, flag: '--panel-port' };
   const access = createAccess(hostOf(endpoint));
   const nextPreview = pacePreviews(show);
   const pages = new WebSocketServer({ noServer: true, maxPayload: MAX_MESSAGE_BYTES });

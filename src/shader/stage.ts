@@ -3,7 +3,6 @@ import { errorAt } from './diagnostics.ts';
 import type { HostUniforms, StagePlan } from './dialects/dialect.ts';
 import { backportInitialisers, backportPacking } from './glsl/backports.ts';
 import { moderniseDeclarations, type StageKind, withoutFragData } from './glsl/declarations.ts';
-import { guardEndlessLoops } from './glsl/endless.ts';
 import { suitMesa } from './glsl/mesa-macros.ts';
 import { moderniseNames } from './glsl/names.ts';
 import { declares, globalsWith, type Outline, outlineOf } from './glsl/outline.ts';
@@ -64,8 +63,7 @@ function moderniseStrictly(
   hostNames: string[],
 ): Modernised {
   const tokens = moderniseDeclarations(moderniseNames(withoutFragData(written), outline, hostNames), kind);
-  const loops = guardEndlessLoops(tokens, outlineOf(tokens));
-  return { body: loops.tokens, helpers: loops.prelude, start: '' };
+  return { body: tokens, helpers: '', start: '' };
 }
 
 function modernise(
@@ -84,9 +82,8 @@ function modernise(
   const zeroes = zeroVariables(moderniseDeclarations(unhideFunctions(named, outline, hostNames), kind));
   const overloads = keepBuiltIns(zeroes.tokens);
   const powers = multiplySmallPowers(relax(overloads.tokens, hostNames, version));
-  const loops = guardEndlessLoops(powers.tokens, outlineOf(powers.tokens));
-  const helpers = packing.prelude + overloads.prelude + powers.prelude + loops.prelude;
-  return { body: suitMesa(loops.tokens, outline.macros), helpers, start: zeroes.start };
+  const helpers = packing.prelude + overloads.prelude + powers.prelude;
+  return { body: suitMesa(powers.tokens, outline.macros), helpers, start: zeroes.start };
 }
 
 function isLeftToUs(name: string, outline: Outline): boolean {

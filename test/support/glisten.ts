@@ -7,7 +7,7 @@ import { descendants } from './process-tree.ts';
 /** The built program. */
 export const GLISTEN: string = bundled('dist/glisten.js');
 
-export type Role = 'stage' | 'audition' | 'worker' | 'keyboard';
+export type Role = 'stage' | 'standby' | 'audition' | 'worker' | 'keyboard';
 
 /** What `--debug` prints once a second. */
 export type DebugStats = Record<

@@ -5,6 +5,7 @@ import { isLayerFile, isMultipassFolder } from '../../shader/layer-files.ts';
 import type { SceneEntry } from '../document/schema.ts';
 import { isClipName } from './clip.ts';
 import { texturesAmong } from './folder-textures.ts';
+import { isLibraryFile } from './library-file.ts';
 
 export const MAX_SCENES = 500;
 
@@ -28,8 +29,10 @@ function entriesOf(folder: string, names: string[], withClips: boolean): FolderE
     const path = join(folder, name);
     try {
       if (name.startsWith('.')) return [];
-      if (statSync(path).isDirectory()) return [{ name, path, names: namesIn(path) }];
-      return isLayerFile(name) || (withClips && isClipName(name)) ? [{ name, path }] : [];
+      const stats = statSync(path);
+      if (stats.isDirectory()) return [{ name, path, names: namesIn(path) }];
+      const plays = isLayerFile(name) ? !isLibraryFile(path, stats) : withClips && isClipName(name);
+      return plays ? [{ name, path }] : [];
     } catch {
       // A dangling link, or a file that went while we looked.
       return [];

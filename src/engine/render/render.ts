@@ -5,6 +5,7 @@ import { prepareFolder } from '../../media/output/partial-file.ts';
 import { VIDEO_FORMATS } from '../../media/output/video-formats.ts';
 import type { Size } from '../../protocol/frame.ts';
 import type { FlashSpan, Soundtrack } from '../../protocol/output.ts';
+import { followsSound } from '../layers/version.ts';
 import { RendererLost } from '../renderer-process.ts';
 import { checkExisting, folderOf, warnOfLeftovers } from './existing-output.ts';
 import { chooseJobs } from './jobs.ts';
@@ -88,16 +89,16 @@ class Render {
 
     const drawn = await this.drawnSize();
     const limitsFlashes = flashes.limit && options.input.kind === 'take';
+    await timeline.open(pool);
     const player = new Player({
       timeline,
       pool,
-      audio: this.audio,
+      audio: this.heard(),
       timing,
       sampling,
       size: drawn,
       limitsFlashes,
     });
-    await timeline.open(pool);
     const countsFlashes = flashes.report || this.limitsFlashes();
     if (countsFlashes && (options.jobs ?? 1) > 1) {
       reporter.info(`Flashes are counted from frame to frame: using one job, not ${options.jobs}.`);
@@ -142,6 +143,12 @@ class Render {
     }
   }
 
+  /** The sound, unless it is only a soundtrack and the picture is the same without its analysis. */
+  private heard(): OfflineAudio | undefined {
+    const { show, advance } = this.timeline;
+    return advance || show.loaded().some(followsSound) ? this.audio : undefined;
+  }
+
   private limitsFlashes(): boolean {
     return this.options.flashes.limit || this.timeline.show.params.get('limit-flashes');
   }
@@ -157,7 +164,7 @@ class Render {
   private async runUpTo(first: number, player: Player): Promise<void> {
     const { reporter, stop } = this;
     const dependence = this.dependence();
-    if (this.audio && (first > 1 || this.options.timing.start > 0)) {
+    if (this.heard() && (first > 1 || this.options.timing.start > 0)) {
       reporter.info(`Analysing the sound up to frame ${first} first.`);
     }
     if (dependence && first > 1) {
