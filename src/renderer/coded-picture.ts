@@ -52,11 +52,11 @@ const float = (value: number): string => value.toFixed(8);
 /** Sets `c` and `alpha` from the planes. */
 function reading({ format, matrix = 'bt601', fullRange }: Coding): string {
   if (format === 'ycocg') {
-    return `vec4 texel = texture(plane0, at);
+    return `vec4 texel = pixel(plane0, at);
   vec2 chroma = (texel.rg - 128.0 / 255.0) / (texel.b * (255.0 / 8.0) + 1.0);
   c = texel.a + vec3(chroma.x - chroma.y, chroma.y, -chroma.x - chroma.y);`;
   }
-  if (!isYuv(format)) return 'vec4 texel = texture(plane0, at); c = texel.rgb; alpha = texel.a;';
+  if (!isYuv(format)) return 'vec4 texel = pixel(plane0, at); c = texel.rgb; alpha = texel.a;';
   const { bits, planes } = YUV_FORMATS[format];
   // From what the texture reads to the steps of 8 bits.
   const steps = bits === 8 ? 255 : 65_535 / 2 ** (bits - 8);
@@ -64,11 +64,11 @@ function reading({ format, matrix = 'bt601', fullRange }: Coding): string {
   const [red, blue] = LUMA[matrix];
   const green = 1 - red - blue;
   return `vec2 between = at * chromaPlace.xy + chromaPlace.zw;
-  float y = (texture(plane0, at).r * ${float(steps)} - ${float(black)}) / ${float(lumaRange)};
+  float y = (pixel(plane0, at).r * ${float(steps)} - ${float(black)}) / ${float(lumaRange)};
   vec2 chroma = (vec2(texture(plane1, between).r, texture(plane2, between).r) * ${float(steps)} - 128.0)
     * vec2(${float((2 - 2 * blue) / chromaRange)}, ${float((2 - 2 * red) / chromaRange)});
   c = y + vec3(chroma.y, -dot(chroma, vec2(${float(blue / green)}, ${float(red / green)})), chroma.x);
-  ${planes > 3 ? 'alpha = texture(plane3, at).r;' : ''}`;
+  ${planes > 3 ? 'alpha = pixel(plane3, at).r;' : ''}`;
 }
 
 /** Brings HDR, linear light and a wide gamut to what a screen shows. */
@@ -84,12 +84,17 @@ function grading({ transfer, wideGamut }: Coding): string {
 }
 
 /** One shader for each coding, since software GL would pay for every branch of a common one. */
-function shaderOf(coding: Coding, asRawYuv: boolean): string {
+function shaderOf(coding: Coding, isStretched: boolean, asRawYuv: boolean): string {
+  // Filtering is what takes software GL its time.
+  const pixel = isStretched
+    ? 'texture(plane, at)'
+    : 'texelFetch(plane, ivec2(at * vec2(textureSize(plane, 0))), 0)';
   return `#version 330 core
 uniform sampler2D plane0, plane1, plane2, plane3;
 uniform vec4 chromaPlace;
 in vec2 uv;
 out vec4 colour;
+vec4 pixel(sampler2D plane, vec2 at) { return ${pixel}; }
 void main() {
   vec2 at = ${coding.flip ? 'vec2(uv.x, 1.0 - uv.y)' : 'uv'};
   vec3 c;
@@ -131,11 +136,14 @@ export class CodedPicture {
     const { gpu } = this;
     const { format } = coding;
     const planes = planesOf(coding);
-    const isNew = JSON.stringify(coding) !== this.coding;
+    const isNew = JSON.stringify([width, coding]) !== this.coding;
     if (isNew) {
       for (const plane of this.planes) plane.destroy();
       this.planes = planes.map(() => new Texture(gpu, { width: 1, height: 1 }, {}));
-      [this.coding, this.frag] = [JSON.stringify(coding), shaderOf(coding, this.asRawYuv)];
+      [this.coding, this.frag] = [
+        JSON.stringify([width, coding]),
+        shaderOf(coding, width !== coding.width, this.asRawYuv),
+      ];
       this.isOpaque = isYuv(format) ? planes.length === 3 : format === 'dxt1' || format === 'ycocg';
     }
     const [storage, layout, type]: PlaneStorage = !isYuv(format)

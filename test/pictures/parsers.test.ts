@@ -8,7 +8,8 @@ import { parseHapFrame } from '../../src/media/input/hap.ts';
 import { byteLength } from '../../src/media/input/layout.ts';
 import { LiveviewParser } from '../../src/media/input/liveview.ts';
 import { PictureRing, sharePictures } from '../../src/media/input/picture-ring.ts';
-import { ByteFiller, shapeOf } from '../../src/media/input/raw-video.ts';
+import { directPipe, streamPipe } from '../../src/media/input/pixel-pipe.ts';
+import { shapeOf } from '../../src/media/input/raw-video.ts';
 import { decodeTga } from '../../src/media/input/tga.ts';
 import { run, tempDir } from '../support/index.ts';
 import { liveviewPacket } from './rigs.ts';
@@ -84,18 +85,30 @@ describe('liveview', () => {
 });
 
 describe('raw video', () => {
-  test('gives back each picture, however the stream is cut', async () => {
-    const pictures = fc.array(fc.uint8Array({ minLength: 1, maxLength: 200 }));
-    const property = fc.asyncProperty(pictures, cutSizes, async (sent, sizes) => {
-      const filler = new ByteFiller(Readable.from(cut(Buffer.concat(sent), sizes)));
-      for (const pixels of sent) {
-        const read = new Uint8Array(pixels.length);
-        expect([await filler.fill(read), read]).toEqual([true, pixels]);
-      }
-      expect(await filler.fill(new Uint8Array(1))).toBe(false);
-    });
-    await fc.assert(property, { ...SEEDED, numRuns: 100 });
-  });
+  const PIPES = {
+    stream: async (chunks: Iterable<Buffer>) => streamPipe(Readable.from(chunks)),
+    async direct(chunks: Iterable<Buffer>) {
+      const pipe = await directPipe();
+      Readable.from(chunks).pipe(pipe.writeEnd);
+      return pipe;
+    },
+  };
+
+  test.for(Object.entries(PIPES))(
+    'a %s pipe gives back each picture, however it is cut',
+    async ([, open]) => {
+      const pictures = fc.array(fc.uint8Array({ minLength: 1, maxLength: 200 }));
+      const property = fc.asyncProperty(pictures, cutSizes, async (sent, sizes) => {
+        const filler = await open(cut(Buffer.concat(sent), sizes));
+        for (const pixels of sent) {
+          const read = new Uint8Array(pixels.length);
+          expect([await filler.fill(read), read]).toEqual([true, pixels]);
+        }
+        expect(await filler.fill(new Uint8Array(1))).toBe(false);
+      });
+      await fc.assert(property, { ...SEEDED, numRuns: 100 });
+    },
+  );
 
   test.for(['xxx', ' fmt:nv12 sar:1/1 s:4x4', ' fmt:rgba sar:1/1 s:0x4', ' fmt:rgba sar:1/1 s:65x4'])(
     'refuses the description %j',

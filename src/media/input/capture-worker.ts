@@ -58,11 +58,11 @@ function publish(interval: Interval): void {
 
 async function relayCamera({ stallSeconds, ...job }: CameraJob): Promise<string> {
   const video = new RawVideo(job);
-  parentPort?.once('message', video.ffmpeg.kill);
+  parentPort?.once('message', video.kill);
   let stall: string | undefined;
   const watchdog = new Watchdog(stallSeconds, () => {
     stall = `no picture for ${stallSeconds} seconds`;
-    video.ffmpeg.kill();
+    video.kill();
   });
   try {
     const allocate = inRing(3);
@@ -74,7 +74,7 @@ async function relayCamera({ stallSeconds, ...job }: CameraJob): Promise<string>
     return stall ?? (ok ? 'its pictures ended' : reason);
   } finally {
     watchdog.stop();
-    video.ffmpeg.kill();
+    video.kill();
   }
 }
 

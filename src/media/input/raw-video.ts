@@ -2,10 +2,11 @@
 // guess what a camera or a rotated video will give, and every picture comes with its time.
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
-import { type Ffmpeg, startFfmpeg } from '../../system/ffmpeg.ts';
+import { type Ffmpeg, type FfmpegExit, startFfmpeg } from '../../system/ffmpeg.ts';
 import type { Picture } from '../types.ts';
 import { type Coding, codedBytes, isYuv, YUV_FORMATS } from './coding.ts';
 import { fitted, type Layout } from './layout.ts';
+import { directPipe, type PixelPipe, streamPipe } from './pixel-pipe.ts';
 
 /** Not anchored, since another of ffmpeg's threads may have begun the line. */
 const LOGGED_TIME = /\bn: *\d+ pts: *(\S+) pts_time:/;
@@ -44,38 +45,53 @@ export type Allocate = (shape: Shape) => Uint8Array;
 
 export const freshMemory: Allocate = ({ coding }) => new Uint8Array(codedBytes(coding));
 
+function argumentsOf({ input, layout, filters = [], format }: RawVideoJob): string[] {
+  const scale = `min(1,${layout.maxSide}/max(iw,ih))`;
+  const graph = [
+    ...filters,
+    `scale='max(1,round(iw*${scale}))':'max(1,round(ih*${scale}))'`,
+    ...[`format=${format ?? ANY_FORMAT}`, 'settb=AVTB', 'showinfo=checksum=0'],
+  ];
+  return [
+    ...[...input, '-map', '0:V:0', '-vf', graph.join(','), '-fps_mode', 'passthrough'],
+    // Each further encoder thread would hold one picture back.
+    ...['-c:v', 'rawvideo', '-threads', '1', '-avioflags', 'direct', '-f', 'rawvideo', 'pipe:1'],
+  ];
+}
+
 /** One run of ffmpeg, read a picture at a time: first `nextTime`, then `read`. The full pipe holds it back. */
 export class RawVideo {
-  readonly ffmpeg: Ffmpeg;
   /** Whether the decoder has complained since its first picture. Before that, a cut stream always does. */
   isDamaged = false;
   /** ffmpeg converts every picture to the size and format of its first. */
   private shape?: Shape;
-  private readonly log: AsyncIterator<string>;
-  private readonly bytes: ByteFiller;
+  private readonly started: Promise<{ ffmpeg: Ffmpeg; pipe: PixelPipe; log: AsyncIterator<string> }>;
 
   constructor(private readonly job: RawVideoJob) {
-    const { input, layout, filters = [], format = ANY_FORMAT } = job;
-    const scale = `min(1,${layout.maxSide}/max(iw,ih))`;
-    const graph = [
-      ...filters,
-      `scale='max(1,round(iw*${scale}))':'max(1,round(ih*${scale}))'`,
-      ...[`format=${format}`, 'settb=AVTB', 'showinfo=checksum=0'],
-    ];
-    this.ffmpeg = startFfmpeg(
-      [
-        ...[...input, '-map', '0:V:0', '-vf', graph.join(','), '-fps_mode', 'passthrough'],
-        // Each further encoder thread would hold one picture back.
-        ...['-c:v', 'rawvideo', '-threads', '1', '-avioflags', 'direct', '-f', 'rawvideo', 'pipe:1'],
-      ],
-      { logLevel: 'info' },
-    );
-    const { stdout, stderr } = this.ffmpeg.child;
-    // When a child exits, Node throws away the output that nobody listens for.
-    stdout?.on('readable', () => {});
-    this.bytes = new ByteFiller(stdout as Readable);
-    this.log = createInterface({ input: stderr as Readable })[Symbol.asyncIterator]();
+    this.started = directPipe().then((direct) => {
+      try {
+        const ffmpeg = startFfmpeg(argumentsOf(job), { logLevel: 'info', stdout: direct?.writeEnd });
+        const { stdout, stderr } = ffmpeg.child;
+        const log = createInterface({ input: stderr as Readable })[Symbol.asyncIterator]();
+        return { ffmpeg, log, pipe: direct ?? streamPipe(stdout as Readable) };
+      } finally {
+        direct?.writeEnd.destroy();
+      }
+    });
+    // Whoever reads it hears of that.
+    this.started.catch(() => {});
   }
+
+  /** Ends it at once. */
+  readonly kill = (): void => {
+    this.started.then(
+      ({ ffmpeg, pipe }) => {
+        ffmpeg.kill();
+        pipe.close();
+      },
+      () => {},
+    );
+  };
 
   /** The timestamp of the next picture, in seconds. Infinite where there is none. */
   async nextTime(): Promise<number> {
@@ -88,18 +104,21 @@ export class RawVideo {
   /** Undefined where the stream breaks off. */
   async read(allocate: Allocate): Promise<Picture | undefined> {
     if (!this.shape) return undefined;
+    const { pipe } = await this.started;
     const pixels = allocate(this.shape);
-    return (await this.bytes.fill(pixels)) ? { ...this.shape, pixels } : undefined;
+    return (await pipe.fill(pixels)) ? { ...this.shape, pixels } : undefined;
   }
 
   /** Waits for ffmpeg to end, once its pictures have. */
-  async finish(): Ffmpeg['ended'] {
-    await this.bytes.drain();
-    return this.ffmpeg.ended;
+  async finish(): Promise<FfmpegExit & { wasKilled: boolean }> {
+    const { ffmpeg, pipe } = await this.started;
+    pipe.close();
+    return { ...(await ffmpeg.ended), wasKilled: ffmpeg.child.signalCode !== null };
   }
 
   private async lineWith(pattern: RegExp): Promise<string | undefined> {
-    for (let line = await this.log.next(); !line.done; line = await this.log.next()) {
+    const { log } = await this.started;
+    for (let line = await log.next(); !line.done; line = await log.next()) {
       if (pattern.test(line.value)) return line.value;
       this.isDamaged ||= this.shape !== undefined && LOGGED_DAMAGE.test(line.value);
     }
@@ -124,36 +143,4 @@ export function shapeOf(first: string, second: string, { layout, untagged }: Raw
     wideGamut: primaries === 'bt2020',
   };
   return { ...fitted({ width: width * (across / down || 1), height }, layout.maxSide), coding };
-}
-
-/** Copies a stream into one piece of memory after another, however it is cut into chunks. */
-export class ByteFiller {
-  private readonly chunks: AsyncIterator<Buffer>;
-  private rest: Buffer = Buffer.alloc(0);
-
-  constructor(stream: AsyncIterable<Buffer>) {
-    this.chunks = stream[Symbol.asyncIterator]();
-  }
-
-  /** False where the stream ends first. */
-  async fill(target: Uint8Array): Promise<boolean> {
-    for (let filled = 0; filled < target.length; ) {
-      if (this.rest.length === 0 && !(await this.next())) return false;
-      const copied = this.rest.copy(target, filled);
-      this.rest = this.rest.subarray(copied);
-      filled += copied;
-    }
-    return true;
-  }
-
-  async drain(): Promise<void> {
-    while (await this.next());
-  }
-
-  private async next(): Promise<boolean> {
-    // The stream breaks off when ffmpeg is killed, and its exit has the cause.
-    const { done, value } = await this.chunks.next().catch(() => ({ done: true, value: undefined }));
-    this.rest = value ?? this.rest;
-    return !done;
-  }
 }

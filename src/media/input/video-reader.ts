@@ -86,7 +86,7 @@ export class VideoReader {
   }
 
   private endRuns(): void {
-    for (const run of [this.run, this.spare]) run?.stream.ffmpeg.kill();
+    for (const run of [this.run, this.spare]) run?.stream.kill();
     this.run = this.spare = undefined;
   }
 
@@ -94,7 +94,7 @@ export class VideoReader {
     // Where a format has no index, ffmpeg lands after the time asked for: ask for ever earlier ones.
     for (let margin = 2 / this.video.fps; !this.closed; margin = margin * 4 + 1) {
       const from = time - margin < 1 ? 0 : time - margin;
-      this.run?.stream.ffmpeg.kill();
+      this.run?.stream.kill();
       const run = (from === 0 && this.spare) || this.start(from);
       if (run === this.spare) this.spare = undefined;
       this.run = run;
@@ -135,7 +135,7 @@ export class VideoReader {
   }
 
   private async timeOfNext({ stream, hardware }: Run): Promise<number> {
-    const timer = hardware ? setTimeout(stream.ffmpeg.kill, HARDWARE_DEADLINE_MS) : undefined;
+    const timer = hardware ? setTimeout(stream.kill, HARDWARE_DEADLINE_MS) : undefined;
     return (await stream.nextTime().finally(() => clearTimeout(timer))) - this.video.start;
   }
 
@@ -147,10 +147,9 @@ export class VideoReader {
     // After a seek, a decoder complains of the pictures that it has missed.
     if (run.stream.isDamaged && run.isFromStart) this.options.onDamage?.(DAMAGED);
     if (run.nextTime < Infinity) return;
-    const { ok, reason, tooOld } = await run.stream.finish();
+    const { ok, reason, tooOld, wasKilled } = await run.stream.finish();
     if (ok) return;
     // ffmpeg also fails when it has come to the end, and most of what it met on the way was damaged.
-    const wasKilled = run.stream.ffmpeg.child.signalCode !== null;
     if (picture && !wasKilled && !run.hardware) this.options.onDamage?.(DAMAGED);
     else if (run.picture || tooOld) throw new Error(reason);
   }
