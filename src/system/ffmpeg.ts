@@ -1,5 +1,6 @@
 import type { ChildProcess, StdioOptions } from 'node:child_process';
 import { resolve } from 'node:path';
+import type { Stream } from 'node:stream';
 import { messageOf, UserError } from '../errors.ts';
 import { missingPart } from './parts.ts';
 import { findProgram, spawnDependent } from './programs.ts';
@@ -21,7 +22,7 @@ const OLDEST_VERSION = '5.1';
 export interface FfmpegOptions {
   program?: 'ffmpeg' | 'ffprobe';
   stdin?: 'ignore' | 'pipe';
-  stdout?: 'ignore' | 'pipe' | 'inherit';
+  stdout?: 'ignore' | 'pipe' | 'inherit' | Stream;
   logLevel?: 'error' | 'info';
 }
 
