@@ -83,15 +83,17 @@ export function startGlfw({ visible = false } = {}): Glfw {
   );
 }
 
-function isAtLeast(glfw: Glfw, version: string): boolean {
-  return (glfw.GetVersionString() ?? '').localeCompare(version, 'en', { numeric: true }) >= 0;
+/** Whether it is GLFW 3.`minor` or newer. */
+function isAtLeast(glfw: Glfw, minor: number): boolean {
+  const [major = 0, own = 0] = (glfw.GetVersionString() ?? '').split('.', 2).map(Number);
+  return major > 3 || own >= minor;
 }
 
 export function windowSystemOf(glfw: Glfw): 'win32' | 'cocoa' | 'wayland' | 'x11' {
   if (process.platform === 'win32') return 'win32';
   if (process.platform === 'darwin') return 'cocoa';
   // An older GLFW is built for one of the two.
-  const isWayland = isAtLeast(glfw, '3.4')
+  const isWayland = isAtLeast(glfw, 4)
     ? glfw.GetPlatform() === PLATFORM_WAYLAND
     : glfw.GetVersionString()?.includes('Wayland');
   return isWayland ? 'wayland' : 'x11';
@@ -99,7 +101,7 @@ export function windowSystemOf(glfw: Glfw): 'win32' | 'cocoa' | 'wayland' | 'x11
 
 /** Whether a swap with vsync waits for as long as the window is out of sight. */
 export function swapCanHang(glfw: Glfw): boolean {
-  return windowSystemOf(glfw) === 'wayland' && !isAtLeast(glfw, '3.5');
+  return windowSystemOf(glfw) === 'wayland' && !isAtLeast(glfw, 5);
 }
 
 /** Two numbers that a getter such as `GetWindowSize` writes. */
