@@ -10,7 +10,7 @@ const layersIn = (dir) => readScenes(dir).scenes.map(({ name, layers }) => `${na
 test('what only serves other shaders is no scene and no layer', () => {
   const dir = tempDir({
     'a.glsl': RED,
-    'common.glsl': '// Call it from main().\nfloat full() { return 1.0; }',
+    'common.glsl': '// Call it from main().\n#include "noise.glsl"\nfloat full() { return 1.0; }',
     'wide.glsl': Buffer.from('\ufeff#define PI 3.14\r\n', 'utf16le'),
     'lib/math.glsl': '#include "math/const.glsl"',
     'lib/math/const.glsl': 'const float TAU = 6.28;',
@@ -29,6 +29,8 @@ test.each([
   ['a typo in mainImage', 'void mainimage(out vec4 c, in vec2 p) { c = vec4(1.0); }'],
   ["twigl's shortest form", '#define R r.xyxy\no = FC / R;'],
   ['a main in an include', '#define SPEED 2.0\n//#include ../base.glsl'],
+  ['a main in a bundled include', '#include "scene.glsl"\nvec3 scene(vec2 p) { return p.xyx; }'],
+  ['an include from elsewhere', '#include "frame.glsl"\nvec3 scene(vec2 p) { return p.xyx; }'],
   ['nothing yet', ''],
 ])('a file with %s is a scene', (_name, text) => {
   expect(layersIn(join(tempDir({ 'set/a.glsl': text, 'base.glsl': RED }), 'set'))).toEqual(['a:1']);

@@ -1,5 +1,6 @@
-import type { Stats } from 'node:fs';
+import { existsSync, type Stats } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import { bundled } from '../../paths.ts';
 import { decodeText } from '../../shader/decode.ts';
 import { diskReader } from '../../shader/disk-reader.ts';
 
@@ -26,13 +27,18 @@ function textOf(path: string): string {
   }
 }
 
-function reachesEntry(first: string): boolean {
+/** An include that is not found here may be on the -I path, and hold the entry. */
+function mayReachEntry(first: string): boolean {
   const paths = new Set([resolve(first)]);
   for (const path of paths) {
     const code = textOf(path).replace(COMMENT, ' ');
     if (ENTRY.test(code)) return true;
     for (const [, name = ''] of code.matchAll(INCLUDE)) {
-      if (paths.size < MAX_FILES) paths.add(resolve(dirname(path), name)).add(resolve(name));
+      const found = [dirname(path), '.', bundled('includes')]
+        .map((folder) => resolve(folder, name))
+        .find(existsSync);
+      if (!found) return true;
+      if (paths.size < MAX_FILES) paths.add(found);
     }
   }
   return false;
@@ -43,7 +49,7 @@ function judge(path: string, text: string): boolean {
   const code = text.replace(COMMENT, ' ');
   if (ENTRY.test(code) || OUTPUT.test(code)) return false;
   const declares = FUNCTION.test(code) || (DECLARATION.test(code) && !BARE_BODY.test(code));
-  return declares && !reachesEntry(path);
+  return declares && !mayReachEntry(path);
 }
 
 /** Whether a file among the scenes only serves them, as an include does, and draws nothing itself. */
