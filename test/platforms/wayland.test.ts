@@ -10,6 +10,7 @@ import {
   RunningProcess,
   run,
   runOk,
+  signal,
   tempDir,
   writeFiles,
 } from '../support/index.ts';
@@ -77,7 +78,7 @@ async function play(flags = [], monitors = 2, files = { 'a.glsl': RED }) {
   return { sway, show, cwd };
 }
 
-test('with --secondary-res, f fills the secondary monitor, and a save shows there', async () => {
+test('with --secondary-res, f fills the secondary monitor, and a save shows there, also from a new stage', async () => {
   const { sway, show, cwd } = await play(['--secondary-res', '200x100']);
   expect(show.stderr).toMatch(/Wayland decides where a window opens.*HEADLESS-2/);
   show.child.stdin.write('f');
@@ -85,6 +86,10 @@ test('with --secondary-res, f fills the secondary monitor, and a save shows ther
   expect(await sway.colours('HEADLESS-1')).not.toContainEqual(RGB.red);
   writeFiles(cwd, { 'a.glsl': GREEN });
   await expect.poll(() => sway.colours('HEADLESS-2')).toEqual([RGB.green]);
+  await show.pidOf('standby');
+  signal(await show.pidOf('stage'), 'SIGKILL');
+  writeFiles(cwd, { 'a.glsl': RED });
+  await expect.poll(() => sway.colours('HEADLESS-2')).toEqual([RGB.red]);
   show.child.stdin.write('q');
   expect((await show.ended).code).toBe(0);
 });

@@ -33,15 +33,24 @@ static BOOL CALLBACK ask(HWND window, LPARAM unused) {
   if (!strcmp(name, "GLFW30")) printf("%d\\n", !!SendMessageTimeoutA(window, WM_NULL, 0, 0, 0, 20000, NULL));
   return TRUE;
 }
+static HWND find(BOOL visible) {
+  HWND window = NULL;
+  do window = FindWindowExA(NULL, window, "GLFW30", "Glisten");
+  while (window && IsWindowVisible(window) != visible);
+  return window;
+}
 int main(int count, char **args) {
-  HWND window = FindWindowA("GLFW30", "Glisten");
+  HWND window = find(TRUE);
+  DWORD stage;
   RECT frame;
   GUITHREADINFO thread = {sizeof thread};
   if (!strcmp(args[1], "broadcast")) return !EnumWindows(ask, 0);
   if (!strcmp(args[1], "grab")) return !PostMessageA(window, WM_SYSCOMMAND, SC_MOVE, 0);
   if (!strcmp(args[1], "drop")) return !PostMessageA(window, WM_KEYDOWN, VK_RETURN, 0);
   GetWindowRect(window, &frame);
-  GetGUIThreadInfo(GetWindowThreadProcessId(window, NULL), &thread);
+  GetGUIThreadInfo(GetWindowThreadProcessId(window, &stage), &thread);
+  if (!strcmp(args[1], "kill")) return !TerminateProcess(OpenProcess(PROCESS_TERMINATE, FALSE, stage), 1);
+  if (!strcmp(args[1], "standby")) return !printf("%d", !!find(FALSE));
   printf("{\\"left\\":%ld,\\"top\\":%ld,\\"topmost\\":%d,\\"dragged\\":%d}", frame.left, frame.top,
     !!(GetWindowLongA(window, GWL_EXSTYLE) & WS_EX_TOPMOST), thread.hwndMoveSize == window);
 }
@@ -166,6 +175,17 @@ test('fullscreen fills the screen, lets the editor in front, and gives the windo
   await show.press('f');
   await expect.poll(() => findWindow(windows.screen)).toMatchObject({ width: 200, height: 150 });
   await show.quit();
+});
+
+test('the standby takes over from a stage that is killed, in its place', async () => {
+  const show = await play(RED);
+  await expect.poll(() => onWindow('standby')).toBe('1');
+  const before = await describeWindow();
+  await onWindow('kill');
+  await show.until(() => show.stderr().includes('new stage'));
+  show.save(GREEN);
+  await show.waitForColour(RGB.green);
+  expect(await describeWindow()).toEqual(before);
 });
 
 test('a show file plays in two windows, and follows a save', async () => {
