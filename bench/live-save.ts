@@ -1,10 +1,10 @@
 // From saving a small shader to seeing it, and how many quick saves never show. `--saves 9`
 import { setTimeout as sleep } from 'node:timers/promises';
 import { scoped } from '../test/support/index.ts';
-import { LAST_TAG } from './support/frame-log.ts';
+import { LAST_TAG, stamped } from './support/frame-log.ts';
 import { median, numberFlags, report } from './support/index.ts';
 import { comparison, glisten, measureEach, type Player, peers, play } from './support/players.ts';
-import { lightShader } from './support/workloads.ts';
+import { fresh, lightShader } from './support/workloads.ts';
 
 const { saves } = numberFlags({ saves: 9 });
 const SIZE = { width: 640, height: 360 };
@@ -13,12 +13,14 @@ const SLOW_MS = 1100;
 const QUICK_MS = 300;
 const tags = Array.from({ length: saves }, (_, index) => 2 + (index % (LAST_TAG - 1)));
 
-async function saveToPicture(player: Player): Promise<number> {
-  const { log, save } = await play(player, lightShader(), SIZE);
+const flatShader = (tag = 1): string => stamped(`vec3(${fresh()} / 2.0)`, '', tag);
+
+async function saveToPicture(player: Player, shader: typeof flatShader): Promise<number> {
+  const { log, save } = await play(player, shader(), SIZE);
   const delays: number[] = [];
   for (const tag of tags) {
     await sleep(SLOW_MS + Math.random() * 20);
-    const savedAt = save(lightShader(tag));
+    const savedAt = save(shader(tag));
     delays.push((await log.waitForTag(tag, savedAt)) - savedAt);
   }
   return median(delays);
@@ -38,8 +40,16 @@ async function missedSaves(player: Player): Promise<number> {
 
 await scoped(async () => {
   const others = peers();
-  const delays = await measureEach([glisten(), glisten('--fps', '0'), ...others], 1, saveToPicture);
-  report('Save to picture, 640x360, median', comparison(delays, 'ms', { glslr: { atMost: 2 } }));
+  for (const [title, shader, ours] of [
+    ['light', lightShader, glisten()],
+    ['flat', flatShader, glisten('--fps', '0')],
+  ] as const) {
+    const delays = await measureEach([ours, ...others], 1, (player) => saveToPicture(player, shader));
+    report(
+      `Save to picture, 640x360, a ${title} shader, median`,
+      comparison(delays, 'ms', { glslr: { atMost: 2 } }),
+    );
+  }
   const missed = await measureEach([glisten(), ...others], 1, missedSaves);
   report(
     `Saves missed, of ${saves} made ${QUICK_MS} ms apart`,

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { bundled } from '../src/paths.ts';
 import { type Files, scoped, startShow } from '../test/support/index.ts';
 import { FrameLog, stamped } from './support/frame-log.ts';
-import { numberFlags, type Row, report, treeMemory } from './support/index.ts';
+import { numberFlags, type Row, report } from './support/index.ts';
 import { fresh } from './support/workloads.ts';
 
 const { seconds } = numberFlags({ seconds: 6 });
@@ -12,7 +12,12 @@ const { seconds } = numberFlags({ seconds: 6 });
 const SIZE = { width: 160, height: 90 };
 const SWITCHES = 6;
 
-const shared = (tag: number): string => `const int tag = ${tag};\nconst float salt = ${fresh()};\n`;
+/** It makes every copy, and every save, new to the driver's cache. */
+const shared = (tag: number): string => `const int tag = ${tag};
+#ifdef COPY
+#define gl_FragCoord (gl_FragCoord + (COPY + ${fresh()}) * 1e-4)
+#endif
+`;
 /** It changes in the same frame as the playing scene, since they share the include. */
 const STAMP = stamped(
   'texture(prev_layer, uv).rgb',
@@ -26,7 +31,7 @@ function setOf(count: number): Files {
     .map((name) => readFileSync(`${folder}/${name}`, 'utf8'));
   const scenes = Array.from({ length: count }, (_, at) => [
     `set/${at + 1}.glsl`,
-    `${texts[at % texts.length]}\n#include "shared.glsl"\nconst int copy = ${at};\n`,
+    `#define COPY ${at}.0\n#include "shared.glsl"\n${texts[at % texts.length]}`,
   ]);
   return { ...Object.fromEntries(scenes), 'set/shared.glsl': shared(1), 'stamp.glsl': STAMP };
 }
@@ -57,12 +62,13 @@ async function measure(count: number): Promise<Row[]> {
   show.save('set/shared.glsl', shared(2));
   const shownMs = (await log.waitForTag(2, savedAt)) - savedAt;
   await sleep(seconds * 1000);
+  if (/\.glsl:|no version|refused/.test(show.stderr))
+    throw new Error(`Not every scene played:\n${show.stderr}`);
   return [
     atStart,
     onSwitch,
     pause('on saving their include', savedAt),
     { name: `${count} scenes: that save to picture`, value: shownMs, unit: 'ms' },
-    { name: `${count} scenes: memory (PSS)`, value: treeMemory(show.pid).pss, unit: 'MB' },
   ];
 }
 

@@ -1,14 +1,18 @@
 // Bundles src/ into dist/. A few large files load much faster than a hundred small ones.
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import Module from 'node:module';
 import { join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
+import { Script } from 'node:vm';
 import { root, SetupError, say } from './project.js';
 
-/** Each program that runs as a process or a thread of its own. `glisten` loads `cli`. */
+/** Each program that runs as a process or a thread of its own. `glisten` and `renderer` load the two after them. */
 const NODE_PROGRAMS = {
   glisten: 'src/cli/start.ts',
+  renderer: 'src/renderer/start.ts',
   cli: 'src/cli/main.ts',
-  renderer: 'src/renderer/main.ts',
+  'renderer-main': 'src/renderer/main.ts',
   sources: 'src/engine/live/sources-thread.ts',
   keyboard: 'src/cli/keyboard-process.ts',
   bytebeat: 'src/audio/bytebeat/worker.ts',
@@ -31,8 +35,18 @@ export async function ensureBundle() {
   if (process.stderr.isTTY) say('building');
   rmSync(join(root, 'dist'), { recursive: true, force: true });
   await bundle();
+  for (const name of ['cli.js', 'renderer-main.js']) writeCodeCache(join(root, 'dist', name));
   writeFileSync(join(root, 'dist', 'package.json'), '{ "type": "commonjs" }\n');
   writeFileSync(STAMP, stamp);
+}
+
+/** For src/system/compiled.ts. */
+function writeCodeCache(filename) {
+  // Every function is compiled, and not only the outermost. The cache must be made under the usual flags.
+  setFlagsFromString('--no-lazy');
+  const script = new Script(Module.wrap(readFileSync(filename, 'utf8')), { filename });
+  setFlagsFromString('--lazy');
+  writeFileSync(`${filename}.cache`, script.createCachedData());
 }
 
 function fingerprint() {

@@ -12,6 +12,7 @@ import {
   slotsOf,
   VALUE_OPTIONS,
 } from '../document/document.ts';
+import type { ShowFile } from '../document/show-file.ts';
 import type { Logger } from './layer-reports.ts';
 
 /**
@@ -20,10 +21,25 @@ import type { Logger } from './layer-reports.ts';
  */
 const SETTLE_MS = SAVE_GAP_MS - 100;
 
-const GATHER_MS = 30;
-
 const keysOf = (document: ResolvedDocument): string[] =>
   slotsOf(lineupOf(document)).map(({ key, path }) => `${key} ${path}`);
+
+/** A show's source as plain data, and what it came to when it was last looked at. */
+export interface WatchedDocument extends Pick<ShowSource, 'document' | 'additions'> {
+  file?: Pick<ShowFile, 'path' | 'folder'>;
+  seen: ReturnType<typeof resolveShow>;
+}
+
+/** Whether a change at `path` calls for a look. Most are saves of scenes, and a look at a large folder takes time. */
+export function needsLook({ seen, file, ...source }: WatchedDocument, path: string): boolean {
+  try {
+    return (
+      path === file?.path || !isDeepStrictEqual(resolveShow({ ...source, file: file as ShowFile }), seen)
+    );
+  } catch {
+    return true;
+  }
+}
 
 /** Follows the show file, and the files that come and go in the scenes folder. */
 export class DocumentWatch {
@@ -41,16 +57,16 @@ export class DocumentWatch {
     public source: ShowSource,
     private readonly onChange: (document: ResolvedDocument, isEdit: boolean) => void,
     private readonly log: Logger,
-    /** Has `touched` called when one of these changes. */
-    private readonly watchPaths: (paths: string[]) => void,
+    /** Has `touched` called when that may have changed. */
+    private readonly watchFor: (watched: WatchedDocument) => void,
   ) {
     ({ document: this.document, folders: this.folders } = resolveShow(source));
     this.sayWarnings();
   }
 
-  watch(): void {
-    const { file } = this.source;
-    this.watchPaths([...this.folders, ...(file ? [file.path] : [])].map((path) => resolve(path)));
+  watch({ file, document, additions } = this.source, seen = this.document): void {
+    const place = file && { path: resolve(file.path), folder: file.folder };
+    this.watchFor({ file: place, document, additions, seen: { document: seen, folders: this.folders } });
   }
 
   /** Takes a file that we have written ourselves, which is no news. */
@@ -60,12 +76,8 @@ export class DocumentWatch {
     this.watch();
   }
 
-  /** Each look at a large folder takes time, so saves that come together get one. */
   touched(): void {
-    this.timer ??= setTimeout(() => {
-      this.timer = undefined;
-      this.look();
-    }, GATHER_MS);
+    if (!this.timer) this.look();
   }
 
   close(): void {
@@ -84,7 +96,7 @@ export class DocumentWatch {
       const source = { ...this.source, file, document: file?.document ?? this.source.document };
       const { document, folders } = resolveShow(source);
       this.folders = folders;
-      this.watch();
+      this.watch(source, document);
       const keys = new Set(keysOf(document));
       if (keysOf(this.document).every((key) => keys.has(key)) || isSettled(JSON.stringify(document))) {
         this.take(source, document, isEdit);

@@ -1,4 +1,4 @@
-import type { RendererSettings } from '../../protocol/messages.ts';
+import type { Driver, RendererSettings } from '../../protocol/messages.ts';
 import type { Diagnostic } from '../../shader/types.ts';
 import { lineupOf, type ResolvedDocument, type ShowSource, slotsOf, valuesOf } from '../document/document.ts';
 import { type Reading, readLayer } from '../layers/reading.ts';
@@ -39,7 +39,7 @@ export class LayerLoader {
   private pending?: { document: ResolvedDocument; onStage: Slot[]; isEdit: boolean; isBroken?: boolean };
   private readonly waiters: (() => void)[] = [];
   private readonly clock: () => number;
-  private glslVersion = 0;
+  private glslVersion = 450;
   private untried: Reading[] = [];
 
   constructor({ options, show, log, auditionSurface, judge, clock, onChange }: LoaderOptions) {
@@ -70,7 +70,7 @@ export class LayerLoader {
       options.source,
       (document, isEdit) => this.propose(document, isEdit),
       log,
-      (paths) => this.sources.watchDocuments(paths),
+      (watched) => this.sources.watchDocument(watched),
     );
     show.setDocument(this.documents.document, 0);
     const [folder] = this.documents.folders;
@@ -87,15 +87,21 @@ export class LayerLoader {
    * A layer that gets no result is left to the audition, and so are the other scenes.
    */
   async open(
-    glslVersion: number,
+    driver: Promise<Driver>,
     tryLayer: (reading: Reading) => Promise<TrialResult | undefined>,
   ): Promise<void> {
     const { show } = this;
-    this.glslVersion = glslVersion;
-    const first = [...((show.deck.upcoming ?? show.deck.scenes[0])?.slots ?? []), ...show.playing()];
-    const readings = [...new Map(first.map((slot) => [slot.key, slot])).values()].map((slot) =>
-      readLayer(slot, this.options.sources, glslVersion),
-    );
+    const slots = [...((show.deck.upcoming ?? show.deck.scenes[0])?.slots ?? []), ...show.playing()];
+    const first = [...new Map(slots.map((slot) => [slot.key, slot])).values()];
+    const read = (): Reading[] =>
+      first.map((slot) => readLayer(slot, this.options.sources, this.glslVersion));
+    // Read on a guess while the driver loads. A second time is much quicker than the first.
+    let readings = read();
+    const { glslVersion } = await driver;
+    if (glslVersion !== this.glslVersion) {
+      this.glslVersion = glslVersion;
+      readings = read();
+    }
     this.sources.follow(first, readings);
     for (const reading of readings) {
       const result = await tryLayer(reading);

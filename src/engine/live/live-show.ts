@@ -107,10 +107,12 @@ export class LiveShow {
 
   /** Plays until `stop`. Rejects only if the first stage can't be opened. */
   async play(onFirstPicture: () => void): Promise<void> {
-    const driver = await this.opened;
-    this.driver = driver;
-    if (this.options.debug) this.log.info(`Driver: ${driver.name}`);
-    await this.loader.open(driver.glslVersion, (reading) => this.tryOnStage(reading));
+    const opened = this.opened.then((driver) => {
+      this.driver = driver;
+      if (this.options.debug) this.log.info(`Driver: ${driver.name}`);
+      return driver;
+    });
+    await this.loader.open(opened, (reading) => this.tryOnStage(reading));
     // A failure shows in the first step.
     await this.stage.prepareMixing().catch(() => {});
     await this.step();
@@ -144,7 +146,9 @@ export class LiveShow {
   private async step(): Promise<void> {
     const { stage, show, scale, options } = this;
     try {
-      await this.pacer.wait(options.fps, this.window?.rate ?? 0);
+      // With no cap, software GL would leave the audition only half a core for a save.
+      const yields = options.fps === 0 && this.driver?.software && this.loader.queue.isTryingSave;
+      await this.pacer.wait(yields ? undefined : options.fps, this.window?.rate ?? 0);
       if (this.stopped) return;
       this.loader.followStage();
       await stage.loadPlaying();

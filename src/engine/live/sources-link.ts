@@ -5,6 +5,7 @@ import type { DriverLog } from '../../protocol/program.ts';
 import type { Mended, Reading, SourceRecord } from '../layers/reading.ts';
 import { isSameLayer, type Slot } from '../layers/version.ts';
 import type { SourceSettings } from '../settings.ts';
+import type { WatchedDocument } from './document-watch.ts';
 import type { Urgency } from './sources-watch.ts';
 
 export interface SourcesSetup {
@@ -16,7 +17,7 @@ export type ToSources =
   | { type: 'follow'; slots: Slot[]; known: Map<string, SourceRecord> }
   | { type: 'showing'; keys: Set<string> }
   | { type: 'allowRetry'; key: string }
-  | { type: 'watchDocuments'; paths: string[] }
+  | { type: 'watchDocument'; watched: WatchedDocument }
   | { type: 'mend'; call: number; slot: Slot; record: SourceRecord; failures: DriverLog[] };
 
 export type FromSources =
@@ -41,7 +42,7 @@ export class SourcesLink {
   /** The layers that are followed, each as it was last read. */
   private layers = new Map<string, { slot: Slot; record?: SourceRecord }>();
   private showing = new Set<string>();
-  private documents: string[] = [];
+  private document?: WatchedDocument;
   /** The last text of each file, so that the versions of a whole set share one copy of an include. */
   private readonly texts = new Map<string, Uint8Array>();
   private readonly waiting = new Map<number, (mended: Mended | Error) => void>();
@@ -72,7 +73,7 @@ export class SourcesLink {
     );
     this.send({ type: 'showing', keys: this.showing });
     this.send({ type: 'follow', slots: layers.map(({ slot }) => slot), known });
-    this.send({ type: 'watchDocuments', paths: this.documents });
+    if (this.document) this.watchDocument(this.document);
   }
 
   /** Replaces the set of layers. Each new one is read, unless that was done here before `start`. */
@@ -101,9 +102,9 @@ export class SourcesLink {
     this.send({ type: 'allowRetry', key });
   }
 
-  watchDocuments(paths: string[]): void {
-    this.documents = paths;
-    this.send({ type: 'watchDocuments', paths });
+  watchDocument(watched: WatchedDocument): void {
+    this.document = watched;
+    this.send({ type: 'watchDocument', watched });
   }
 
   async close(): Promise<void> {

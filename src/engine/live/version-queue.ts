@@ -42,6 +42,10 @@ export class VersionQueue {
     this.events = events;
   }
 
+  get isTryingSave(): boolean {
+    return this.working.has('now');
+  }
+
   /** Readings that are offered together go on stage in one frame. Those for `later` have an audition of their own. */
   offer(readings: Reading[], when: Urgency): void {
     const batch = readings.map((reading) => {

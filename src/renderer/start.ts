@@ -1,0 +1,3 @@
+import { requireCompiled } from '../system/compiled.ts';
+
+requireCompiled('renderer-main.js');
