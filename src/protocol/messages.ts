@@ -68,6 +68,8 @@ export interface CommonRequests {
   warm(request: object): void;
   /** Has the driver compile the crossfade now, and not in the middle of the first one. */
   prepareMixing(request: object): void;
+  /** The processor time that it has used so far. */
+  processorMs(request: object): number;
   drop(request: { id: number }): void;
   /** Draws a layer small, to make the driver finish compiling it and, if asked, to time it. */
   trial(request: {

@@ -37,6 +37,7 @@ const warn = (message: string): void => emit({ type: 'warning', message });
 
 const handlers: Partial<Handlers<Requests>> = {
   open,
+  processorMs: () => (process.cpuUsage().user + process.cpuUsage().system) / 1000,
   monitors: () => listMonitors(startGlfw()).map(({ handle: _handle, ...monitor }) => monitor),
 };
 

@@ -22,14 +22,20 @@ const layers = new SourcesWatch(
 
 let document: WatchedDocument | undefined;
 const touched = new Set<string>();
-const documents = new PathWatcher((path) => {
+const documents = new PathWatcher(lookSoon);
+
+function lookSoon(path: string): void {
   if (touched.has(path)) return;
   touched.add(path);
   setTimeout(() => {
     touched.delete(path);
     if (document && needsLook(document, path)) send({ type: 'documentTouched' });
   }, GATHER_MS);
-});
+}
+
+function pathsOf({ file, seen }: WatchedDocument): string[] {
+  return [...seen.folders.map((folder) => resolve(folder)), ...(file ? [file.path] : [])];
+}
 
 async function obey(message: ToSources): Promise<void> {
   switch (message.type) {
@@ -41,12 +47,12 @@ async function obey(message: ToSources): Promise<void> {
     case 'allowRetry':
       return layers.allowRetry(message.key);
     case 'watchDocument': {
+      const before = document ? pathsOf(document) : [];
       document = message.watched;
-      const { file, seen } = document;
-      return documents.watch([
-        ...seen.folders.map((folder) => resolve(folder)),
-        ...(file ? [file.path] : []),
-      ]);
+      documents.watch(pathsOf(document));
+      // The engine read it some time ago, and nobody has been watching since.
+      const fresh = pathsOf(document).findLast((path) => !before.includes(path));
+      return fresh === undefined ? undefined : lookSoon(fresh);
     }
     case 'mend': {
       // The text is prepared again, since the tokens of a whole set would be too many to keep.

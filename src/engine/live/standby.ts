@@ -11,6 +11,7 @@ const FOLLOW_MS = 400;
 const UNSEEN_MS = 60;
 /** After such work, the stage does no more of it for this many times as long. */
 const REST_RATIO = 3;
+const BUSY_MS = 1500;
 const TIDY_MS = 100;
 
 /**
@@ -85,7 +86,7 @@ export class Standby {
 
   /** Does one job, and says how long to wait before the next. */
   private async work(link: StageLink): Promise<number> {
-    await link.opened;
+    const { software } = await link.opened;
     await link.prepareMixing();
     const { show } = this;
     const keys = new Set(show.playing().map(({ key }) => key));
@@ -100,8 +101,12 @@ export class Standby {
     if (!next) return FOLLOW_MS;
     // One that brings the standby down is not tried again while it is idle.
     this.loadMs.set(next.version, Number.POSITIVE_INFINITY);
+    const before = await link.renderer.request('processorMs', {}, RETRY_MS);
     await link.warm(next);
-    this.loadMs.set(next.version, performance.now() - start);
-    return performance.now() - start;
+    const workMs = (await link.renderer.request('processorMs', {}, RETRY_MS)) - before;
+    const ms = performance.now() - start;
+    // Software GL does all in that process, so its processor time leaves out a moment when the machine was busy.
+    this.loadMs.set(next.version, software && ms < BUSY_MS ? Math.min(ms, workMs) : ms);
+    return ms;
   }
 }
