@@ -38,6 +38,8 @@ export function takeTimeline(input: TakeInput, seed: number | undefined, reporte
     if (!sources) return undefined;
     const { glslVersion } = await pool.driver;
     const reading = readLayer(layer, sourceSettings, glslVersion, take.readerOf(sources, at));
+    // The recording ended before this clip had been copied, which opening the take has said.
+    if (!reading.prepared.ok && Object.keys(sources.files).length === 0) return undefined;
     // A trial with the show's own inputs would move its smoothing on.
     return pool.load(reading, (_slot, { id }) => ({
       layer: { program: id, values: {} },
