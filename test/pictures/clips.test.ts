@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import sharp from 'sharp';
 import { expect, test } from 'vitest';
 import { descendants, fill, GREEN, RGB, render, runGlisten, startShow, tempDir } from '../support/index.ts';
 import { flat, naming, numberedVideo, numberOf, redAboveBlue } from './rigs.ts';
@@ -27,6 +28,17 @@ test('a still fits, fills or stretches, upright, with its alpha, over the layer 
   const [filled, stretched] = [await draw('fill'), await draw('stretch')];
   expect([filled.pixel(0, 0), filled.pixel(63, 31), stretched.pixel(0, 15)]).toEqual([red, blue, red]);
   expect(filled.pixel(0, 15)[2]).toBeGreaterThan(30);
+});
+
+test('a large still with fine lines is shrunk to their average', async () => {
+  const lines = Buffer.from(Array.from({ length: 256 * 256 }, (_, at) => (at % 8 === 0 ? 255 : 0)));
+  const files = {
+    'a.png': await sharp(lines, { raw: { width: 256, height: 256, channels: 1 } })
+      .png()
+      .toBuffer(),
+  };
+  const { image } = await render({ files, args: ['a.png'] });
+  expect(image.colours()).toEqual([[32, 32, 32]]);
 });
 
 test('in a render, each layer of one HAP file has its own playhead', async () => {
@@ -58,6 +70,16 @@ test('another codec reverses exactly in a render, with the command for HAP; a na
   expect(stderr.match(/.*can't reverse.*/g)).toEqual([
     expect.stringMatching(/ffmpeg -i '.*it'\\''s' .*-c:v hap/),
   ]);
+});
+
+test('the show that is written from --scenes keeps its numbers, with a picture in the folder', async () => {
+  const files = { 'set/1.png': await flat(RGB.red).png().toBuffer(), 'set/2.glsl': GREEN };
+  const show = await startShow({ files, args: ['--scenes', 'set'], input: 'open' });
+  await show.waitForColour(RGB.green);
+  show.child.stdin.write('w');
+  await show.waitForLine('Wrote the show');
+  const { image } = await render({ args: [join(show.dir, 'show.yaml')] });
+  expect(image.centre).toEqual(RGB.green);
 });
 
 test('a render stops at a clip that is missing', async () => {

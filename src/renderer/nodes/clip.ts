@@ -7,21 +7,27 @@ import type { NodeDrawer } from './index.ts';
 
 const MAX_TAPS = 6;
 
-/** Each tap blends two pixels each way, so a picture that is shrunk further takes more of them not to shimmer. */
-function clipShader(taps: number, overBlack: boolean): string {
+/**
+ * Each tap blends two pixels each way, so a picture that is shrunk further takes more of them not to shimmer.
+ * Their number is a uniform, since a driver takes long to compile the loops unrolled.
+ */
+function clipShader(isShrunk: boolean): string {
+  const average = `vec4(0.0);
+  for (float x = 0.5; x < taps; x++) {
+    for (float y = 0.5; y < taps; y++) sum += textureLod(picture, at + (vec2(x, y) / taps - 0.5) * pixel, 0.0);
+  }
+  sum /= taps * taps`;
   return `#version 330 core
 uniform sampler2D picture;
-uniform vec2 scale, spacing;
+uniform vec2 scale, pixel;
+uniform float taps, overBlack;
 in vec2 uv;
 out vec4 colour;
 void main() {
   vec2 at = (uv - 0.5) * scale + 0.5;
-  vec4 sum = vec4(0.0);
-  for (int x = 0; x < ${taps}; x++) {
-    for (int y = 0; y < ${taps}; y++) sum += texture(picture, at + (vec2(x, y) - 0.5 * float(${taps} - 1)) * spacing);
-  }
-  sum *= float(all(lessThanEqual(abs(at - 0.5), vec2(0.5)))) / float(${taps * taps});
-  colour = ${overBlack ? 'vec4(sum.rgb * sum.a, 1.0)' : 'sum'};
+  vec4 sum = ${isShrunk ? average : 'texture(picture, at)'};
+  sum *= float(all(lessThanEqual(abs(at - 0.5), vec2(0.5))));
+  colour = mix(sum, vec4(sum.rgb * sum.a, 1.0), overBlack);
 }`;
 }
 
@@ -57,8 +63,8 @@ export function clipNode({ gpu, pictures, textures, finalFormat }: Resources): N
         const pixel = [scale[0] / size.width, scale[1] / size.height] as const;
         const shrink = Math.max(pixel[0] * picture.width, pixel[1] * picture.height);
         const taps = Math.min(MAX_TAPS, Math.ceil(shrink / 2));
-        const spacing = pixel.map((length) => length / taps);
-        drawPass(gpu, { frag: clipShader(taps, overBlack) }, front, { picture, scale, spacing });
+        const uniforms = { picture, scale, pixel: [...pixel], taps, overBlack: Number(overBlack) };
+        drawPass(gpu, { frag: clipShader(taps > 1) }, front, uniforms);
       }
       drawn = state();
       return front;
