@@ -4,9 +4,11 @@ import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { isDeepStrictEqual } from 'node:util';
 import { messageOf, UserError } from '../../errors.ts';
 import { bundled } from '../../paths.ts';
 import type { ShowSource } from '../document/document.ts';
+import { readScenes } from '../layers/scene-folder.ts';
 import { type Changes, changesOf, countChanges, describeChanges, mergeChanges } from '../show/changes.ts';
 import type { Logger } from './layer-reports.ts';
 import type { LiveShow } from './live-show.ts';
@@ -140,9 +142,13 @@ export class ShowSaver {
       outcome = `Wrote ${describeChanges(changes)} to ${file.path}.`;
     } else {
       const layers = additions.layers.map((path) => ({ file: path }));
+      const { scenesFolder: scenes } = additions;
+      // Under `scenes`, the pictures in the folder would become scenes, and change the numbers of the others.
+      const asOption =
+        scenes !== undefined && !isDeepStrictEqual(readScenes(scenes), readScenes(scenes, { files: [] }));
       const whole = {
         ...document,
-        scenes: additions.scenesFolder,
+        ...(asOption ? { options: { ...document.options, scenes } } : { scenes }),
         layers: layers.length > 0 ? layers : undefined,
       };
       const written = createShowFile(

@@ -355,7 +355,7 @@ export class Show {
 
   private codeNode(clock: number, size: Size): ReturnType<CodeView['node']> {
     if (!(this.settings.showsCode ?? this.params.get('code'))) return undefined;
-    const slot = this.playing().find((other) => this.versionOf(other));
+    const slot = this.playing().find((other) => this.versionOf(other) && !this.params.isClip(other.key));
     const version = slot && this.versionOf(slot);
     return this.code.node(clock, size, version && { slot, version });
   }
