@@ -41,7 +41,7 @@ const SHOTS: Record<string, () => Promise<void>> = {
       'render',
       SHOW,
       ...switches,
-      ...'--start 5 --duration 12 --fps 15 --size 640x360 --out'.split(' '),
+      ...'--start 5 --duration 10 --fps 12 --size 512x288 --out'.split(' '),
       video,
     );
     await runOk('ffmpeg', [
@@ -51,7 +51,7 @@ const SHOTS: Record<string, () => Promise<void>> = {
       '-c:v',
       'libwebp_anim',
       '-quality',
-      '45',
+      '35',
       '-loop',
       '0',
       imagePath('show.webp'),
@@ -64,11 +64,8 @@ const SHOTS: Record<string, () => Promise<void>> = {
     });
     const page = await (await startBrowser()).newPage(LAPTOP);
     await page.goto((await panelUrl(show)).href);
-    await page.waitForFunction(
-      '[...document.images].filter((image) => image.naturalWidth).length >= 8',
-      null,
-      { timeout: 120_000 },
-    );
+    const isLoaded = () => [...document.images].filter((image) => image.naturalWidth).length >= 8;
+    await page.waitForFunction(isLoaded, null, { timeout: 120_000 });
     // The beat takes a few bars to find.
     await sleep(6000);
     await save('panel.jpg', await page.screenshot());
