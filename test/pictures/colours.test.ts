@@ -1,13 +1,13 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { isNear, type Rgb, run, runOk, tempDir } from '../support/index.ts';
-import { open, rgbAt, rgbaAt } from './rigs.ts';
+import { FULL_FFMPEG, open, rgbAt, rgbaAt } from './rigs.ts';
 
 const COLOUR: Rgb = [32, 192, 64];
 
 async function encode(name: string, graph: string, options: string[]) {
   const path = join(tempDir(), name);
-  await runOk('ffmpeg', ['-f', 'lavfi', '-i', graph, '-frames:v', '1', ...options, path]);
+  await runOk(FULL_FFMPEG, ['-f', 'lavfi', '-i', graph, '-frames:v', '1', ...options, path]);
   return path;
 }
 
@@ -81,7 +81,7 @@ test.for(['hap', 'hap_alpha', 'hap_q'])(
     await source.seek(0);
     const picture = source.take();
     expect(source.codings).toEqual([{ hap: 'dxt1', hap_alpha: 'dxt5', hap_q: 'ycocg' }[format]]);
-    const { stdoutBytes } = await run('ffmpeg', [
+    const { stdoutBytes } = await run(FULL_FFMPEG, [
       '-i',
       path,
       '-vf',
@@ -103,7 +103,7 @@ test('H.264 crosses the pipe as YUV, and its chroma lands where ffmpeg puts it',
   const picture = source.take();
   expect(source.codings).toEqual(['yuv420p']);
   const graph = 'zscale=min=170m:rin=tv:cin=left:filter=bilinear,format=gbrp,vflip,format=rgba';
-  const { stdoutBytes } = await run('ffmpeg', ['-i', path, '-vf', graph, '-f', 'rawvideo', '-']);
+  const { stdoutBytes } = await run(FULL_FFMPEG, ['-i', path, '-vf', graph, '-f', 'rawvideo', '-']);
   const errors = [...picture.pixels].map((value, at) => Math.abs(value - stdoutBytes[at]));
   expect(Math.max(...errors)).toBeLessThanOrEqual(3);
 });

@@ -12,6 +12,9 @@ import { Gpu } from '../../src/renderer/gpu/gpu.ts';
 import { findProgram } from '../../src/system/programs.ts';
 import { defer, isNear, LOOPBACK, type Rgb, runOk, tempDir, until } from '../support/index.ts';
 
+/** Makes the tests' files. An ffmpeg that is being tested may have been built without zscale, or HAP's encoder. */
+export const FULL_FFMPEG: string = process.env.FULL_FFMPEG ?? 'ffmpeg';
+
 export function rgbaAt({ width, pixels }: Picture, x = 0, row = 0): number[] {
   return [...pixels.subarray((row * width + x) * 4, (row * width + x + 1) * 4)];
 }
@@ -93,7 +96,7 @@ export async function numberedVideo(path: string, count: number, rate: string, o
     Array.from({ length: count }, (_, n) => Buffer.alloc(32 * 32 * 3, 8 + n * GREY_STEP)),
   );
   const raw = ['-f', 'rawvideo', '-pix_fmt', 'rgb24', '-s', '32x32', '-r', rate, '-i', '-'];
-  await runOk('ffmpeg', [...raw, ...options, `file:${path}`], { input });
+  await runOk(FULL_FFMPEG, [...raw, ...options, `file:${path}`], { input });
   return path;
 }
 
