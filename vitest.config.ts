@@ -1,4 +1,5 @@
 import { defineConfig } from 'vitest/config';
+import { findProgram } from './src/system/programs.ts';
 import { pathWith } from './test/platforms/rigs.ts';
 import { unitTests } from './test/support/unit-tests.ts';
 
@@ -14,7 +15,11 @@ const common = {
 const withBuild = { globalSetup: 'test/support/global-setup.ts', maxWorkers: 2 };
 
 /** The tests of all that goes through ffmpeg. */
-const MEDIA = ['test/{pictures,audio}/*.test.ts', 'test/render/{formats,sound,stream}.test.ts'];
+const MEDIA = [
+  'test/{pictures,audio}/*.test.ts',
+  'test/render/{formats,sound,stream}.test.ts',
+  'test/dialects/videos.test.ts',
+];
 
 function tier(mode: string) {
   if (mode === 'unit') return { ...common, include: unitTests(), maxWorkers: 2 };
@@ -23,7 +28,11 @@ function tier(mode: string) {
   }
   const projects = [
     { name: 'platforms', include: ['test/platforms/*.test.ts'] },
-    { name: 'newest ffmpeg', include: MEDIA, env: { PATH: pathWith('newest') } },
+    {
+      name: 'newest ffmpeg',
+      include: MEDIA,
+      env: { PATH: pathWith('newest'), FULL_FFMPEG: findProgram('ffmpeg') },
+    },
   ];
   return {
     ...withBuild,
