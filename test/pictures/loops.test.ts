@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
 import { openPicture } from '../../src/media/input/open.ts';
@@ -118,6 +118,8 @@ test.for([
     'ultrafast',
     ...H264,
   ]);
+  // A file that was saved within the last second is opened twice, and each time is a new start.
+  await until(() => Date.now() - statSync(path).ctimeMs > 1100);
   const calls = join(tempDir({ calls: '' }), 'calls');
   const script = `case " $* " in *" -hwaccel "*) echo >> '${calls}'; ${failure} ;; esac\nexec '${findProgram('ffmpeg')}' "$@"`;
   vi.stubEnv('PATH', fakeProgram('ffmpeg', script) + delimiter + process.env.PATH);
