@@ -19,7 +19,7 @@ const differing = (expected: Image[], actual: Image[]) =>
   expected.flatMap(({ data }, index) => (actual[index]?.data.equals(data) ? [] : index));
 
 /** Each lasts this long, one after another in one render, so that each also meets what the last left behind. */
-const SECONDS_EACH = 3;
+const SECONDS_EACH = 2;
 const inTurn = (colours: string[]) =>
   colours.reduceRight(
     (rest, colour, index) => `time < ${(index + 1) * SECONDS_EACH}.0 - 0.001 ? ${colour} : ${rest}`,
@@ -48,30 +48,34 @@ const FLASHING = {
   'dark red and blue': ['mix(vec3(0.25, 0.0, 0.0), vec3(0.0, 0.0, 0.3), strobe(6.0))', 'red, 2.2'],
 };
 
-test('what fails by a measure of every pixel passes once it is limited', async () => {
-  const shader = inTurn(Object.values(FLASHING).map(([colour = '']) => colour));
-  const seconds = Object.keys(FLASHING).length * SECONDS_EACH;
-  const plain = await draw(shader, [], { seconds });
-  const limited = await draw(shader, ['--limit-flashes', '--report-flashes'], { seconds });
-  for (const [index, [name, [, threshold]]] of Object.entries(FLASHING).entries()) {
-    const [first, end] = [index * SECONDS_EACH * FPS, (index + 1) * SECONDS_EACH * FPS];
-    expect(failures(plain.frames.slice(first, end), FPS), name).toContain(threshold);
-    expect(failures(limited.frames.slice(Math.max(0, first - FPS), end), FPS), name).toEqual([]);
-  }
-  expect(limited.stderr).toContain('Found no time that fails');
-});
+test.for([0, 5, 10])(
+  'what fails by a measure of every pixel passes once limited, from case %i',
+  async (from) => {
+    const cases = Object.entries(FLASHING).slice(from, from + 5);
+    const shader = inTurn(cases.map(([, [colour = '']]) => colour));
+    const seconds = cases.length * SECONDS_EACH;
+    const plain = await draw(shader, [], { seconds });
+    const limited = await draw(shader, ['--limit-flashes', '--report-flashes'], { seconds });
+    for (const [index, [name, [, threshold]]] of cases.entries()) {
+      const [first, end] = [index * SECONDS_EACH * FPS, (index + 1) * SECONDS_EACH * FPS];
+      expect(failures(plain.frames.slice(first, end), FPS), name).toContain(threshold);
+      expect(failures(limited.frames.slice(Math.max(0, first - FPS), end), FPS), name).toEqual([]);
+    }
+    expect(limited.stderr).toContain('Found no time that fails');
+  },
+);
 
 test('calm pictures stay exactly as they are', async () => {
   const calm = [
     'vec3(strobe(3.0))',
+    'vec3(1.0)',
     '0.5 + 0.5 * cos(time * 2.0 + uv.xyx * 6.0 + vec3(0.0, 2.0, 4.0))',
     'vec3(strobe(2.0), 0.0, 0.0)',
     'vec3(0.5 + 0.05 * strobe(10.0))',
     'vec3(distance(uv, vec2(0.5)) < 0.05 ? strobe(10.0) : uv.x)',
     'vec3(step(distance(uv, 0.5 + 0.4 * vec2(sin(time * 4.0), cos(time * 4.0))), 0.15))',
   ];
-  // The first is at the limit, and a cut would take it over.
-  const shader = inTurn([`time < 2.0 ? ${calm[0]} : vec3(1.0)`, ...calm.slice(1)]);
+  const shader = inTurn(calm);
   const seconds = calm.length * SECONDS_EACH;
   const [plain, limited] = [
     await draw(shader, [], { seconds }),
