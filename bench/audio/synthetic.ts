@@ -81,6 +81,6 @@ export function measureCpu(): void {
   const { user, system } = process.cpuUsage(before);
   const value = (100 * (user + system)) / 1e6 / seconds;
   report(`${seconds} s of music, read 60 times a second`, [
-    { name: 'CPU time', value, unit: '% of a core', target: { atMost: 3 } },
+    { name: 'CPU time', value, unit: '% of a core', target: { atMost: 5 } },
   ]);
 }

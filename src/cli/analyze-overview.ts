@@ -1,5 +1,5 @@
 import { LEVEL_NAMES } from '../audio/analysis/names.ts';
-import type { Moment } from '../engine/audio-timeline.ts';
+import type { HeardFrame } from '../engine/audio-timeline.ts';
 
 /** With this many columns, pairs are merged, so a long sound takes no more memory than a short one. */
 const MAX_COLUMNS = 3200;
@@ -9,6 +9,7 @@ export interface Column {
   bands: number[];
   /** In the order of LEVEL_NAMES. */
   levels: number[];
+  breakdown: number;
   bpm: number | undefined;
 }
 
@@ -23,6 +24,7 @@ function merged(earlier: Column, later: Column = earlier): Column {
   return {
     bands: larger(earlier.bands, later.bands),
     levels: larger(earlier.levels, later.levels),
+    breakdown: Math.max(earlier.breakdown, later.breakdown),
     bpm: later.bpm,
   };
 }
@@ -32,25 +34,25 @@ export class Overview {
   /** Of equal length in time, oldest first. */
   columns: Column[] = [];
   readonly statistics: Statistic[] = ['volume', ...LEVEL_NAMES].map((name) => ({ name, mean: 0, peak: 0 }));
-  #moments = 0;
-  #momentsPerColumn = 1;
+  private moments = 0;
+  private momentsPerColumn = 1;
 
-  add({ values, bpm }: Moment): void {
-    if (this.#moments === MAX_COLUMNS * this.#momentsPerColumn) this.#halve();
-    const index = Math.floor(this.#moments++ / this.#momentsPerColumn);
+  add({ values, bpm }: HeardFrame): void {
+    if (this.moments === MAX_COLUMNS * this.momentsPerColumn) this.halve();
+    const index = Math.floor(this.moments++ / this.momentsPerColumn);
     const levels = LEVEL_NAMES.map((name) => values[name]?.[0] ?? 0);
-    const column = { bands: values.bands ?? [], levels, bpm };
+    const column = { bands: values.bands ?? [], levels, breakdown: values.breakdown?.[0] ?? 0, bpm };
     this.columns[index] = merged(this.columns[index] ?? column, column);
 
     for (const statistic of this.statistics) {
       const value = values[statistic.name]?.[0] ?? 0;
-      statistic.mean += (value - statistic.mean) / this.#moments;
+      statistic.mean += (value - statistic.mean) / this.moments;
       statistic.peak = Math.max(statistic.peak, value);
     }
   }
 
-  #halve(): void {
+  private halve(): void {
     this.columns = this.columns.flatMap((column, i, all) => (i % 2 ? [] : [merged(column, all[i + 1])]));
-    this.#momentsPerColumn *= 2;
+    this.momentsPerColumn *= 2;
   }
 }

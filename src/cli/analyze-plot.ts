@@ -23,6 +23,9 @@ const COLOURS = {
   snare: '#ffd24d',
   hat: '#5cd1ff',
   beat: '#7dff9a',
+  bar: '#7dff9a',
+  breakdown: '#b08cff',
+  drop: '#b08cff',
 };
 const TEMPO_AXIS = { low: 50, high: 230, lines: [60, 120, 180] };
 const TICK_SECONDS = [0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 1800, 3600];
@@ -56,9 +59,9 @@ function curve(columns: Column[], y: (column: Column) => number | undefined): st
     .join(' ');
 }
 
-function levelLane(name: (typeof LEVEL_NAMES)[number], index: number, columns: Column[]): Lane {
+function levelLane(name: keyof typeof COLOURS, columns: Column[], level: (column: Column) => number): Lane {
   const height = HEIGHTS.level;
-  const top = curve(columns, ({ levels }) => height * (1 - (levels[index] ?? 0)));
+  const top = curve(columns, (column) => height * (1 - level(column)));
   const drawing = `<polygon fill="${COLOURS[name]}" points="0,${height} ${top} ${WIDTH},${height}"/>`;
   return { name, height, drawing };
 }
@@ -96,7 +99,7 @@ function page(lanes: Lane[], seconds: number): string {
   const placed = (content: string): string =>
     `<g transform="translate(${MARGIN.left} ${top})">${content}</g>`;
   const strips = lanes.map(({ name, height, drawing }) => {
-    const label = `<text x="-8" y="${height / 2 + 5}" text-anchor="end">${name}</text>`;
+    const label = `<text x="-6" y="${height / 2 + 4}" text-anchor="end" font-size="11">${name}</text>`;
     const strip = placed(
       `<rect width="${WIDTH}" height="${height}" fill="${COLOURS.lane}"/>${label}${drawing}`,
     );
@@ -125,12 +128,15 @@ function bandPixels(columns: Column[]): Uint8ClampedArray {
 }
 
 export async function savePlot(path: string, timeline: AudioTimeline, { columns }: Overview): Promise<void> {
-  const { seconds, hits, beats } = timeline;
+  const { seconds, hits, beats, downbeats, drops } = timeline;
   const lanes = [
     { name: 'bands', height: HEIGHTS.bands, drawing: '' },
-    ...LEVEL_NAMES.map((name, index) => levelLane(name, index, columns)),
+    ...LEVEL_NAMES.map((name, index) => levelLane(name, columns, ({ levels }) => levels[index] ?? 0)),
     ...HIT_NAMES.map((name) => marksLane(name, hits[name], seconds)),
     marksLane('beat', beats, seconds),
+    marksLane('bar', downbeats, seconds),
+    levelLane('breakdown', columns, ({ breakdown }) => breakdown),
+    marksLane('drop', drops, seconds),
     tempoLane(columns),
   ];
   const { default: sharp } = await import('sharp');

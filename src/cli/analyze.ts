@@ -43,7 +43,7 @@ async function play(audio: string, flags: AnalyzeFlags, timeline: AudioTimeline)
   }
 }
 
-function json({ bpm = 0, beats, hits }: AudioTimeline): string {
+function json({ bpm = 0, beats, downbeats, drops, hits }: AudioTimeline): string {
   const rounded = (times: number[]): number[] => times.map((time) => Number(time.toFixed(3)));
   return JSON.stringify({
     bpm: Number(bpm.toFixed(2)),
@@ -52,15 +52,19 @@ function json({ bpm = 0, beats, hits }: AudioTimeline): string {
     kick: rounded(hits.kick),
     snare: rounded(hits.snare),
     hat: rounded(hits.hat),
+    downbeats: rounded(downbeats),
+    drops: rounded(drops),
   });
 }
 
-function summary({ seconds, bpm, beats, hits }: AudioTimeline, overview: Overview): string {
+function summary({ seconds, bpm, beats, downbeats, drops, hits }: AudioTimeline, overview: Overview): string {
   const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
   const tempo = `${bpm?.toFixed(1)} BPM, ${counted(beats.length, 'beat')} from ${clockTime(beats[0] ?? 0, 1)}`;
   const rows = [
     ['length', clockTime(seconds, 1)],
     ['beat', bpm === undefined ? 'none found' : tempo],
+    ['bar', counted(downbeats.length, 'downbeat')],
+    ['drop', drops.map((time) => clockTime(time, 1)).join(', ') || 'none found'],
     ...HIT_NAMES.map((name) => [name, counted(hits[name].length, 'hit')]),
     ...overview.statistics.map(({ name, mean, peak }) => [
       name,
@@ -73,8 +77,8 @@ function summary({ seconds, bpm, beats, hits }: AudioTimeline, overview: Overvie
 export async function runAnalyze(args: string[]): Promise<void> {
   const cli = newCommand('glisten analyze', 'Shows what the audio uniforms will do with a sound.')
     .argument('<AUDIO>', 'a sound file, a .bytebeat file, or - for stdin')
-    .option('--json', 'print the tempo, and the seconds of each beat and hit')
-    .option('--plot <PNG>', 'draw bands, levels, hits and beats over time', plotPath)
+    .option('--json', 'print the tempo, and the seconds of each beat, hit, downbeat and drop')
+    .option('--plot <PNG>', 'draw bands, levels, hits, beats, bars and drops over time', plotPath)
     .option(
       '--duration <S>',
       `stop after so many seconds (default: all, or ${FORMULA_SECONDS} of a formula)`,

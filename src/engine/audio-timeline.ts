@@ -8,7 +8,7 @@ const FRAME_SAMPLES = 256;
 const FRAME_SECONDS = FRAME_SAMPLES / ANALYSIS_RATE;
 
 /** The uniforms at one moment. */
-export interface Moment {
+export interface HeardFrame {
   seconds: number;
   values: Record<string, number[]>;
   bpm: number | undefined;
@@ -18,52 +18,63 @@ export interface Moment {
 export class AudioTimeline {
   /** The seconds at which `beat` passes a whole number. */
   readonly beats: number[] = [];
+  /** The same for `bar`. */
+  readonly downbeats: number[] = [];
+  /** The seconds at which `drop` becomes 1. */
+  readonly drops: number[] = [];
   /** The seconds at which each hit uniform becomes 1. */
   readonly hits: Record<HitName, number[]> = { onset: [], kick: [], snare: [], hat: [] };
-  readonly #analyzer = new Analyzer();
-  readonly #clock = new BeatClock();
-  readonly #tempos: number[] = [];
-  readonly #watch: ((moment: Moment) => void) | undefined;
-  #samples = 0;
-  #beat: number | undefined;
+  private readonly analyzer = new Analyzer();
+  private readonly clock = new BeatClock();
+  private readonly tempos: number[] = [];
+  private readonly watch: ((moment: HeardFrame) => void) | undefined;
+  private samples = 0;
+  private last: BeatReading | undefined;
 
-  constructor(watch?: (moment: Moment) => void) {
-    this.#watch = watch;
+  constructor(watch?: (moment: HeardFrame) => void) {
+    this.watch = watch;
   }
 
   get seconds(): number {
-    return this.#samples / ANALYSIS_RATE;
+    return this.samples / ANALYSIS_RATE;
   }
 
   /** The median of the tempos at the beats; undefined if no beat was found. */
   get bpm(): number | undefined {
-    return this.#tempos.toSorted((a, b) => a - b)[Math.floor(this.#tempos.length / 2)];
+    return this.tempos.toSorted((a, b) => a - b)[Math.floor(this.tempos.length / 2)];
   }
 
   push(samples: Float32Array): void {
     for (let start = 0; start < samples.length; ) {
-      const piece = samples.subarray(start, start + FRAME_SAMPLES - (this.#samples % FRAME_SAMPLES));
-      this.#analyzer.push(piece);
+      const piece = samples.subarray(start, start + FRAME_SAMPLES - (this.samples % FRAME_SAMPLES));
+      this.analyzer.push(piece);
       start += piece.length;
-      this.#samples += piece.length;
-      if (this.#samples % FRAME_SAMPLES === 0) this.#frame();
+      this.samples += piece.length;
+      if (this.samples % FRAME_SAMPLES === 0) this.frame();
     }
   }
 
-  #frame(): void {
+  private frame(): void {
     const { seconds } = this;
-    const { values, tempo } = this.#analyzer.read();
+    const { values, tempo } = this.analyzer.read();
     for (const name of HIT_NAMES) if (values[name]?.[0] === 1) this.hits[name].push(seconds);
-    const reading = this.#clock.read(seconds, { detected: tempo });
-    if (reading) this.#noteBeat(reading);
-    this.#watch?.({ seconds, values, bpm: reading?.bpm });
+    if (values.drop?.[0] === 1) this.drops.push(seconds);
+    const reading = this.clock.read(seconds, { detected: tempo });
+    if (reading) this.noteCounts(reading);
+    this.watch?.({ seconds, values, bpm: reading?.bpm });
   }
 
-  #noteBeat({ beat, bpm }: BeatReading): void {
-    const before = this.#beat ?? beat;
-    this.#beat = beat;
-    if (Math.floor(beat) === Math.floor(before)) return;
-    this.beats.push(this.seconds - (FRAME_SECONDS * (beat % 1)) / (beat - before));
-    this.#tempos.push(bpm);
+  private noteCounts(reading: BeatReading): void {
+    const last = this.last ?? reading;
+    this.last = reading;
+    if (this.notePassing(this.beats, last.beat, reading.beat)) this.tempos.push(reading.bpm);
+    this.notePassing(this.downbeats, last.bar, reading.bar);
+  }
+
+  /** Adds the second within this frame at which a count passed a whole number, if it did. */
+  private notePassing(times: number[], before: number, now: number): boolean {
+    if (Math.floor(now) === Math.floor(before)) return false;
+    times.push(this.seconds - (FRAME_SECONDS * (now % 1)) / (now - before));
+    return true;
   }
 }

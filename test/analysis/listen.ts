@@ -1,15 +1,15 @@
-import { AudioTimeline, type Moment } from '../../src/engine/audio-timeline.ts';
+import { AudioTimeline, type HeardFrame } from '../../src/engine/audio-timeline.ts';
 import type { Music } from './music.ts';
 import { distance, within } from './scoring.ts';
 
 export interface Heard {
   timeline: AudioTimeline;
-  moments: Moment[];
+  moments: HeardFrame[];
 }
 
 /** Plays samples through the analysis and the beat clock, and keeps every frame. */
 export function listen(samples: Float32Array): Heard {
-  const moments: Moment[] = [];
+  const moments: HeardFrame[] = [];
   const timeline = new AudioTimeline((moment) => moments.push(moment));
   timeline.push(samples);
   return { timeline, moments };

@@ -6,6 +6,8 @@ export interface Section {
   seconds: number;
   /** A break: the beat is counted, but nothing plays. */
   silent?: boolean;
+  /** The kick and the bass rest. */
+  breakdown?: boolean;
 }
 
 /** Synthesised music, with the seconds at which things happen in it. */
@@ -45,18 +47,18 @@ export function fourToTheFloor(sections: Section[], seed = 0): Music {
   };
 
   let [time, end] = [LEAD_IN, 0];
-  for (const { bpm, seconds, silent } of sections) {
+  for (const { bpm, seconds, silent, breakdown } of sections) {
     const period = 60 / bpm;
     for (end += seconds; time < end; time += period) {
       const count = music.beats.push(time) - 1;
       if (silent) continue;
       const pitch = root * BASS_LINE[Math.floor(count / 4) % BASS_LINE.length];
-      strike('kick', time);
+      if (!breakdown) strike('kick', time);
       if (backbeat && count % 2 === 1) strike('snare', time);
       if (sixteenths) strike('hat', time + period / 4, 0.4);
       strike('hat', time + period / 2);
       if (sixteenths) strike('hat', time + (3 * period) / 4, 0.4);
-      mixInto(music.samples, playBass(pitch, 0.45 * period), time + period / 2, 0.6);
+      if (!breakdown) mixInto(music.samples, playBass(pitch, 0.45 * period), time + period / 2, 0.6);
       if (chords && count % 4 === 0) mixInto(music.samples, pad(4 * pitch, 4 * period), time, 0.6);
     }
   }

@@ -27,7 +27,16 @@ const shader = (colour: string): string =>
 describe('glisten analyze', () => {
   test('--json gives the tempo and the times, from a pipe', async () => {
     const found = JSON.parse(await analyze(['--json', ...RAW, '-'], pcm));
-    expect(Object.keys(found)).toEqual(['bpm', 'beats', 'onsets', 'kick', 'snare', 'hat']);
+    expect(Object.keys(found)).toEqual([
+      'bpm',
+      'beats',
+      'onsets',
+      'kick',
+      'snare',
+      'hat',
+      'downbeats',
+      'drops',
+    ]);
     expect(found.bpm).toBeCloseTo(128, 0);
     expect(fMeasure(within(found.beats, 4.2), within(music.beats, 4.2), 0.025)).toBe(1);
     const { hits } = listen(music.samples).timeline;
@@ -90,7 +99,9 @@ describe('glisten analyze', () => {
   test.each([1, 44100])('%d silent samples have no tempo and no hits, and still plot', async (count) => {
     const path = join(tempDir(), 'plot.png');
     const text = await analyze(['--json', '--plot', path, ...RAW, '-'], Buffer.alloc(4 * count));
-    expect(text).toBe('{"bpm":0,"beats":[],"onsets":[],"kick":[],"snare":[],"hat":[]}\n');
+    expect(text).toBe(
+      '{"bpm":0,"beats":[],"onsets":[],"kick":[],"snare":[],"hat":[],"downbeats":[],"drops":[]}\n',
+    );
     expect((await Image.read(path)).width).toBe(1700);
   });
 

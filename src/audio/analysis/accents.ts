@@ -33,28 +33,28 @@ export interface Accents {
 
 /** Measures the accents in a series of SLOW spectra. */
 export class AccentMeter {
-  readonly #meanPower = new Mean(3, SLOW.rate);
-  readonly #loudestLows = new Peak(3, SLOW.rate);
-  readonly #bands = new Float64Array(BANDS);
-  readonly #notesBefore = new Float64Array(PITCHED_BANDS);
-  readonly #spectra = new History(LAG + 1, BANDS);
-  readonly #notes = new History(NOTES_BEFORE.oldest + 1, PITCHED_BANDS);
-  readonly #lows = new History(LAG + 1, 1);
-  readonly #rough = new History(SMOOTHING.length, 3);
+  private readonly meanPower = new Mean(3, SLOW.rate);
+  private readonly loudestLows = new Peak(3, SLOW.rate);
+  private readonly bands = new Float64Array(BANDS);
+  private readonly notesBefore = new Float64Array(PITCHED_BANDS);
+  private readonly spectra = new History(LAG + 1, BANDS);
+  private readonly notes = new History(NOTES_BEFORE.oldest + 1, PITCHED_BANDS);
+  private readonly lows = new History(LAG + 1, 1);
+  private readonly rough = new History(SMOOTHING.length, 3);
 
   step(power: Float64Array): Accents {
-    const meanPower = this.#meanPower.add(sum(power, EDGES[0], EDGES[BANDS])) + TINY;
+    const meanPower = this.meanPower.add(sum(power, EDGES[0], EDGES[BANDS])) + TINY;
     for (let i = 0; i < BANDS; i++) {
-      this.#bands[i] = Math.log1p(COMPRESSION * Math.sqrt(sum(power, EDGES[i], EDGES[i + 1]) / meanPower));
+      this.bands[i] = Math.log1p(COMPRESSION * Math.sqrt(sum(power, EDGES[i], EDGES[i + 1]) / meanPower));
     }
-    this.#rough.add([this.#flux(), this.#newNotes(), this.#thump(power, meanPower)]);
-    return { flux: this.#smoothed(0), newNotes: this.#smoothed(1), thump: this.#smoothed(2) };
+    this.rough.add([this.flux(), this.newNotes(), this.thump(power, meanPower)]);
+    return { flux: this.smoothed(0), newNotes: this.smoothed(1), thump: this.smoothed(2) };
   }
 
   /** Each band is compared with its neighbours too, so vibrato makes no flux (Böck and Widmer's SuperFlux). */
-  #flux(): number {
-    this.#spectra.add(this.#bands);
-    const old = this.#spectra.row(LAG);
+  private flux(): number {
+    this.spectra.add(this.bands);
+    const old = this.spectra.row(LAG);
     let flux = 0;
     for (let i = 0; i < BANDS; i++) {
       const nearby = Math.max(
@@ -62,30 +62,30 @@ export class AccentMeter {
         old[i] ?? 0,
         old[Math.min(BANDS - 1, i + 1)] ?? 0,
       );
-      flux += Math.max(0, (this.#bands[i] ?? 0) - nearby);
+      flux += Math.max(0, (this.bands[i] ?? 0) - nearby);
     }
     return flux;
   }
 
-  #newNotes(): number {
-    this.#notes.add(this.#bands.subarray(0, PITCHED_BANDS));
-    this.#notes.largestBefore(NOTES_BEFORE.newest, this.#notesBefore);
+  private newNotes(): number {
+    this.notes.add(this.bands.subarray(0, PITCHED_BANDS));
+    this.notes.largestBefore(NOTES_BEFORE.newest, this.notesBefore);
     let rise = 0;
     for (let i = 0; i < PITCHED_BANDS; i++) {
-      rise += Math.max(0, (this.#bands[i] ?? 0) - (this.#notesBefore[i] ?? 0));
+      rise += Math.max(0, (this.bands[i] ?? 0) - (this.notesBefore[i] ?? 0));
     }
     return rise;
   }
 
-  #thump(power: Float64Array, meanPower: number): number {
+  private thump(power: Float64Array, meanPower: number): number {
     const lows = SUB_WEIGHT * sum(power, SUB_START, PUNCH_START) + sum(power, PUNCH_START, PUNCH_END);
-    const scale = Math.max(meanPower, this.#loudestLows.add(lows) / MAX_CREST);
+    const scale = Math.max(meanPower, this.loudestLows.add(lows) / MAX_CREST);
     const weight = (lows / scale) ** THUMP_EXPONENT;
-    this.#lows.add([weight]);
-    return Math.max(0, weight - (this.#lows.row(LAG)[0] ?? 0));
+    this.lows.add([weight]);
+    return Math.max(0, weight - (this.lows.row(LAG)[0] ?? 0));
   }
 
-  #smoothed(column: number): number {
-    return SMOOTHING.reduce((total, weight, age) => total + weight * (this.#rough.row(age)[column] ?? 0), 0);
+  private smoothed(column: number): number {
+    return SMOOTHING.reduce((total, weight, age) => total + weight * (this.rough.row(age)[column] ?? 0), 0);
   }
 }

@@ -1,4 +1,6 @@
 import { ANALYSIS_RATE, type AudioFeatures } from '../types.ts';
+import { AccentMeter } from './accents.ts';
+import { BeatNetwork } from './beat-network.ts';
 import { BeatTracker } from './beat-tracker.ts';
 import { Breakdowns } from './breakdowns.ts';
 import { clamp } from './followers.ts';
@@ -28,7 +30,9 @@ export class Analyzer {
   private readonly gate = new NoiseGate();
   private readonly hits = new Hits();
   private readonly levels = new Levels();
-  private readonly beats = new BeatTracker();
+  private readonly accents = new AccentMeter();
+  private readonly beatNetwork = new BeatNetwork();
+  private readonly beats = new BeatTracker(this.beatNetwork.bands.edges);
   private readonly breakdowns = new Breakdowns();
   private sinceSlowStep = 0;
   private dc = 0;
@@ -79,7 +83,8 @@ export class Analyzer {
       this.gate.stepSlow(power);
       this.levels.step(power, this.meanSquare(FAST.size), this.gate.openness);
       this.breakdowns.step(power, this.gate.isOpen);
-      this.beats.step(power, this.gate.isOpen);
+      const odds = this.beatNetwork.step(power);
+      this.beats.step(this.accents.step(power), odds, this.beatNetwork.bands.levels, this.gate.isOpen);
     }
     this.samples.copyWithin(0, FAST.hop);
     if (Math.abs(this.dc) < NO_DC) this.dc = 0;

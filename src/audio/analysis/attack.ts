@@ -7,17 +7,17 @@ export class Attack {
   age = Number.POSITIVE_INFINITY;
   /** The most power that each band has had since. */
   readonly peak: Float64Array;
-  readonly #before: Float64Array;
+  private readonly before: Float64Array;
 
   constructor(bandCount: number) {
     this.peak = new Float64Array(bandCount);
-    this.#before = new Float64Array(bandCount);
+    this.before = new Float64Array(bandCount);
   }
 
   begin(before: Float64Array): void {
     this.age = -1;
     this.peak.fill(0);
-    this.#before.set(before);
+    this.before.set(before);
   }
 
   step(bands: Float64Array): void {
@@ -28,12 +28,12 @@ export class Attack {
   /** The level of what `bands` has in a region beyond what was already sounding. */
   added(bands: Float64Array, [from, to]: Region): number {
     let power = 0;
-    for (let i = from; i < to; i++) power += Math.max(0, (bands[i] ?? 0) - (this.#before[i] ?? 0));
+    for (let i = from; i < to; i++) power += Math.max(0, (bands[i] ?? 0) - (this.before[i] ?? 0));
     return decibels(power);
   }
 
   /** By how many dB a region has been louder than it was before the onset. */
   rise(where: Region): number {
-    return decibels(powerIn(this.peak, where)) - decibels(powerIn(this.#before, where));
+    return decibels(powerIn(this.peak, where)) - decibels(powerIn(this.before, where));
   }
 }

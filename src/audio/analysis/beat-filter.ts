@@ -26,7 +26,7 @@ const SAME = { period: 0.08, phase: 0.15 };
 const NEAR = { periods: 3, steps: 4 };
 
 /** In steps. */
-export interface Pulse {
+export interface BeatEstimate {
   period: number;
   untilBeat: number;
 }
@@ -37,18 +37,18 @@ export interface Pulse {
  */
 export class BeatFilter {
   /** A row for each period. Place n of a row has its beat n + 1 steps from now. */
-  readonly #chances = new Float64Array(PERIODS.length * ROW);
-  readonly #onBeat = new Float64Array(PERIODS.length);
+  private readonly chances = new Float64Array(PERIODS.length * ROW);
+  private readonly onBeat = new Float64Array(PERIODS.length);
 
   constructor() {
     PERIODS.forEach((period, row) => {
-      this.#chances.fill(1 / (PERIODS.length * period), row * ROW, row * ROW + period);
+      this.chances.fill(1 / (PERIODS.length * period), row * ROW, row * ROW + period);
     });
   }
 
   /** Moves on one step. `evidence` is the log of the odds that a beat fell on it. */
   step(evidence: number): void {
-    const [chances, onBeat] = [this.#chances, this.#onBeat];
+    const [chances, onBeat] = [this.chances, this.onBeat];
     for (let row = 0; row < PERIODS.length; row++) {
       onBeat[row] = (chances[row * ROW] ?? 0) * Math.exp((ACCENT_WEIGHTS[row] ?? 0) * evidence);
       chances[row * ROW] = 0;
@@ -68,40 +68,41 @@ export class BeatFilter {
     }
   }
 
-  /** Multiplies the chances of each period by a weight, and scales the total back to 1. */
-  weigh(weights: number[]): void {
-    const chances = this.#chances;
-    const total = weights.reduce(
-      (all, weight, row) => all + weight * sum(chances, row * ROW, (row + 1) * ROW),
-      0,
-    );
-    weights.forEach((weight, row) => {
-      const factor = weight / total;
-      for (let i = row * ROW; i < (row + 1) * ROW; i++) chances[i] = (chances[i] ?? 0) * factor;
+  /** Multiplies the chances by a weight for each period and one for each phase, and scales the total back to 1. */
+  weigh(byPeriod: number[], byPhase: Float64Array): void {
+    const { chances } = this;
+    PERIODS.forEach((period, row) => {
+      const weight = byPeriod[row] ?? 0;
+      for (let place = 0; place < period; place++) {
+        const phase = Math.round(byPhase.length * (2 - place / period)) % byPhase.length;
+        chances[row * ROW + place] = (chances[row * ROW + place] ?? 0) * weight * (byPhase[phase] ?? 0);
+      }
     });
+    const scale = 1 / sum(chances);
+    for (let i = 0; i < chances.length; i++) chances[i] = (chances[i] ?? 0) * scale;
   }
 
   /** The likeliest pulse, with a leaning towards the one in use. */
-  estimate(current: Pulse | undefined): Pulse {
+  estimate(current: BeatEstimate | undefined): BeatEstimate {
     let [best, bestRow, bestPlace] = [0, 0, 0];
     PERIODS.forEach((period, row) => {
       for (let place = 0; place < period; place++) {
-        let chance = this.#chances[row * ROW + place] ?? 0;
+        let chance = this.chances[row * ROW + place] ?? 0;
         if (chance * LOYALTY <= best) continue;
         if (current && isSame(current, period, place + 1)) chance *= LOYALTY;
         if (chance > best) [best, bestRow, bestPlace] = [chance, row, place];
       }
     });
-    return this.#meanAround(bestRow, bestPlace);
+    return this.meanAround(bestRow, bestPlace);
   }
 
-  #meanAround(centreRow: number, centrePlace: number): Pulse {
+  private meanAround(centreRow: number, centrePlace: number): BeatEstimate {
     let [total, periods, offsets] = [0, 0, 0];
     PERIODS.forEach((period, row) => {
       if (Math.abs(row - centreRow) > NEAR.periods) return;
       for (let place = 0; place < period; place++) {
         const offset = wrap(place - centrePlace, period);
-        const chance = Math.abs(offset) > NEAR.steps ? 0 : (this.#chances[row * ROW + place] ?? 0);
+        const chance = Math.abs(offset) > NEAR.steps ? 0 : (this.chances[row * ROW + place] ?? 0);
         total += chance;
         periods += chance * period;
         offsets += chance * offset;
@@ -111,7 +112,7 @@ export class BeatFilter {
   }
 }
 
-function isSame(pulse: Pulse, period: number, untilBeat: number): boolean {
+function isSame(pulse: BeatEstimate, period: number, untilBeat: number): boolean {
   const phaseError = wrap(untilBeat / period - pulse.untilBeat / pulse.period, 1);
   return Math.abs(period / pulse.period - 1) < SAME.period && Math.abs(phaseError) < SAME.phase;
 }

@@ -1,7 +1,10 @@
 import type { Tempo } from '../../protocol/tempo.ts';
-import { AccentMeter } from './accents.ts';
+import type { Accents } from './accents.ts';
+import { BarTracker } from './bar-tracker.ts';
 import { BeatFilter, PERIODS, wrap } from './beat-filter.ts';
+import { BEAT_DELAY, type BeatOdds } from './beat-network.ts';
 import { clamp, Mean } from './followers.ts';
+import { sigmoid } from './network.ts';
 import { PERIODICITY_SECONDS, Periodicity } from './periodicity.ts';
 import { SLOW } from './spectrum.ts';
 
@@ -12,8 +15,18 @@ import { SLOW } from './spectrum.ts';
 const MIX = { newNotes: 0.4, thump: 5, steadyThump: 30, exponent: 0.75 };
 /** From an accent in standard deviations to the log of the odds of a beat. */
 const EVIDENCE = { slope: 1.5, offset: -0.5, maxDeviations: 6 };
-/** Steps from a sound to the peak of its accent. */
-const ACCENT_DELAY = 3.7;
+/** The accents come this many steps before the network's word on the same sound, and wait for it. */
+const ACCENT_LEAD = 2;
+/** The weights of the accent, and of the network's odds of a beat and of each phase. */
+const WEIGHTS = { accent: 1, beat: 0.4, phase: 0.05 };
+/** Few steps hold a beat, so the network's log odds are about this low when it knows nothing. */
+const CHANCE_ODDS = -2.5;
+/** One silent beat must not rule a tempo out. */
+const LEAST_ODDS = -9;
+/** The network's share in how clearly the music repeats. The flux has the rest. */
+const NETWORK_CLARITY = 0.2;
+/** A jump by this share of a beat, or of the period, puts the bar in doubt. */
+const JUMP = { phase: 0.3, period: 0.08 };
 /** The tempo is judged once in this many steps. */
 const JUDGE_EVERY = 8;
 
@@ -37,79 +50,93 @@ const BREAK_RATIO = 0.1;
 
 /** Finds the beat in a series of SLOW spectra, and predicts it. */
 export class BeatTracker {
-  readonly #meter = new AccentMeter();
-  readonly #flux = new Periodicity();
-  readonly #thump = new Periodicity();
-  readonly #filter = new BeatFilter();
-  readonly #meanAccent = new Mean(2, SLOW.rate);
-  readonly #variance = new Mean(4, SLOW.rate);
-  readonly #recentVariance = new Mean(0.5, SLOW.rate);
-  #steps = 0;
+  private readonly heard = new Periodicity();
+  private readonly waiting: number[] = Array(ACCENT_LEAD).fill(0);
+  private readonly bars: BarTracker;
+  private readonly flux = new Periodicity();
+  private readonly thump = new Periodicity();
+  private readonly filter = new BeatFilter();
+  private readonly meanAccent = new Mean(2, SLOW.rate);
+  private readonly variance = new Mean(4, SLOW.rate);
+  private readonly recentVariance = new Mean(0.5, SLOW.rate);
+  private steps = 0;
   /** How exactly the lows repeat, from 0 to 1. Near 1, they come from a machine. */
-  #steadiness = 0;
+  private steadiness = 0;
   /** Seconds of sound that the periodicities still remember. */
-  #listened = 0;
+  private listened = 0;
   /** In steps; undefined until a beat has been found. */
-  #period: number | undefined;
-  /** Beats counted, in the accents' delayed time. */
-  #count = 0;
+  private period: number | undefined;
+  /** Beats counted, in the network's delayed time. */
+  private count = 0;
+
+  constructor(edges: number[]) {
+    this.bars = new BarTracker(edges);
+  }
 
   /** `audible` is false for silence and room noise, through which the beat runs on unchanged. */
-  step(power: Float64Array, audible: boolean): void {
-    const { flux, newNotes, thump } = this.#meter.step(power);
-    this.#flux.add(flux);
-    this.#thump.add(thump);
-    const thumpWeight = MIX.thump + MIX.steadyThump * this.#steadiness;
-    this.#filter.step(this.#evidence((flux + MIX.newNotes * newNotes + thumpWeight * thump) ** MIX.exponent));
-    this.#listened += ((audible ? 1 : 0) - this.#listened / PERIODICITY_SECONDS) / SLOW.rate;
-    if (this.#period) this.#count += 1 / this.#period;
-    if (++this.#steps % JUDGE_EVERY === 0) this.#judge(audible);
+  step({ flux, newNotes, thump }: Accents, odds: BeatOdds, levels: Float64Array, audible: boolean): void {
+    this.heard.add(sigmoid(odds.beat));
+    this.flux.add(flux);
+    this.thump.add(thump);
+    const thumpWeight = MIX.thump + MIX.steadyThump * this.steadiness;
+    this.waiting.push(this.evidence((flux + MIX.newNotes * newNotes + thumpWeight * thump) ** MIX.exponent));
+    const accent = this.waiting.shift() ?? 0;
+    this.filter.step(
+      WEIGHTS.accent * accent + WEIGHTS.beat * (Math.max(LEAST_ODDS, odds.beat) - CHANCE_ODDS),
+    );
+    this.listened += ((audible ? 1 : 0) - this.listened / PERIODICITY_SECONDS) / SLOW.rate;
+    if (this.period) this.count += 1 / this.period;
+    if (++this.steps % JUDGE_EVERY === 0) this.judge(odds, audible);
+    if (this.period) this.bars.step(this.count + BEAT_DELAY / this.period, levels, odds.places);
   }
 
   /** The tempo, with the beat as it will be some seconds after the last step. */
   tempoAfter(seconds: number): Tempo | undefined {
-    if (!this.#period) return undefined;
-    const beat = this.#count + (ACCENT_DELAY + seconds * SLOW.rate) / this.#period;
-    return { bpm: bpmOf(this.#period), beat, running: true, knowsBar: false };
+    if (!this.period) return undefined;
+    const beat = this.count + (BEAT_DELAY + seconds * SLOW.rate) / this.period;
+    return { bpm: bpmOf(this.period), beat, running: true, knowsBar: false, downbeat: this.bars.downbeat };
   }
 
-  #evidence(accent: number): number {
-    const deviation = accent - this.#meanAccent.add(accent);
-    this.#recentVariance.add(deviation ** 2);
-    const spread = Math.sqrt(this.#variance.add(deviation ** 2) + 1e-6);
+  private evidence(accent: number): number {
+    const deviation = accent - this.meanAccent.add(accent);
+    this.recentVariance.add(deviation ** 2);
+    const spread = Math.sqrt(this.variance.add(deviation ** 2) + 1e-6);
     const deviations = clamp(deviation / spread, -EVIDENCE.maxDeviations, EVIDENCE.maxDeviations);
     return EVIDENCE.slope * deviations + EVIDENCE.offset;
   }
 
-  #judge(audible: boolean): void {
-    const clarities = PERIODS.map((period) => this.#clarity(period));
+  private judge(odds: BeatOdds, audible: boolean): void {
+    const clarities = PERIODS.map((period) => this.clarity(period));
     const clearest = Math.max(...clarities);
-    this.#steadiness = Math.max(...PERIODS.map((period) => this.#kickAt(period)));
-    this.#filter.weigh(
+    this.steadiness = Math.max(...PERIODS.map((period) => this.kickAt(period)));
+    this.filter.weigh(
       PERIODS.map((period, i) => {
-        const merit = this.#merit(period, (clarities[i] ?? 0) / (clearest + 0.001));
+        const merit = this.merit(period, (clarities[i] ?? 0) / (clearest + 0.001));
         return Math.exp((merit * MERIT.perSecond * JUDGE_EVERY) / SLOW.rate);
       }),
+      odds.phases.map((logit) => Math.exp(WEIGHTS.phase * logit)),
     );
-    const inBreak = !audible || this.#recentVariance.value < BREAK_RATIO * this.#variance.value;
+    const inBreak = !audible || this.recentVariance.value < BREAK_RATIO * this.variance.value;
     const isClear =
-      this.#listened > MIN_LISTENING_SECONDS && clearest * Math.sqrt(this.#listened) > MIN_CLARITY;
-    if (isClear && !inBreak) this.#adoptEstimate();
+      this.listened > MIN_LISTENING_SECONDS && clearest * Math.sqrt(this.listened) > MIN_CLARITY;
+    if (isClear && !inBreak) this.adoptEstimate();
   }
 
   /** How well the music repeats at a period and its multiples, from 0 to 1. */
-  #clarity(period: number): number {
-    const total = MULTIPLES.reduce((all, multiple) => all + this.#flux.at(multiple * period), 0);
+  private clarity(period: number): number {
+    const repeats = (lag: number): number =>
+      (1 - NETWORK_CLARITY) * this.flux.at(lag) + NETWORK_CLARITY * this.heard.at(lag);
+    const total = MULTIPLES.reduce((all, multiple) => all + repeats(multiple * period), 0);
     return Math.max(0, total / MULTIPLES.length);
   }
 
   /** The log of the odds that a period is the beat's, whatever the phase. */
-  #merit(period: number, relativeClarity: number): number {
+  private merit(period: number, relativeClarity: number): number {
     const octaves = Math.log2(bpmOf(period) / PREFERRED.bpm);
     // A kick that repeats at this period and at no part of it settles the choice of double or half time.
     const kick = Math.max(
       0,
-      this.#kickAt(period) - Math.max(this.#kickAt(period / 2), this.#kickAt(period / 3)),
+      this.kickAt(period) - Math.max(this.kickAt(period / 2), this.kickAt(period / 3)),
     );
     return (
       Math.log(relativeClarity + MERIT.floor) + MERIT.kick * kick - (octaves / PREFERRED.spread) ** 2 / 2
@@ -117,20 +144,20 @@ export class BeatTracker {
   }
 
   /** How exactly the lows repeat after a delay, from 0 to 1. */
-  #kickAt(lag: number): number {
-    return clamp(this.#thump.at(lag) / STEADY.full, 0, 1) ** STEADY.exponent;
+  private kickAt(lag: number): number {
+    return clamp(this.thump.at(lag) / STEADY.full, 0, 1) ** STEADY.exponent;
   }
 
-  #adoptEstimate(): void {
-    const current = this.#period
-      ? { period: this.#period, untilBeat: -this.#count * this.#period }
-      : undefined;
-    const { period, untilBeat } = this.#filter.estimate(current);
+  private adoptEstimate(): void {
+    const current = this.period ? { period: this.period, untilBeat: -this.count * this.period } : undefined;
+    const { period, untilBeat } = this.filter.estimate(current);
     // The filter's periods are coarse. The delay at which four beats repeat is far more exact.
-    const bar = this.#flux.peakNear(4 * period, 4 * period * 0.015);
-    this.#period = bar === undefined ? period : bar / 4;
-    const correction = wrap(-untilBeat / this.#period - this.#count, 1);
-    this.#count += current || correction >= 0 ? correction : correction + 1;
+    const bar = this.flux.peakNear(4 * period, 4 * period * 0.015);
+    this.period = bar === undefined ? period : bar / 4;
+    const correction = wrap(-untilBeat / this.period - this.count, 1);
+    const stretch = current ? this.period / current.period - 1 : 0;
+    if (Math.abs(correction) > JUMP.phase || Math.abs(stretch) > JUMP.period) this.bars.doubt();
+    this.count += current || correction >= 0 ? correction : correction + 1;
   }
 }
 

@@ -23,14 +23,14 @@ export function sum(values: Float64Array, from = 0, to = values.length): number 
 /** Rises at once and falls to 1/e in `seconds`, when given `rate` values a second. */
 export class Peak {
   value = 0;
-  readonly #decay: number;
+  private readonly decay: number;
 
   constructor(seconds: number, rate: number) {
-    this.#decay = Math.exp(-1 / (seconds * rate));
+    this.decay = Math.exp(-1 / (seconds * rate));
   }
 
   add(value: number): number {
-    this.value = Math.max(value, this.value > TINY ? this.value * this.#decay : 0);
+    this.value = Math.max(value, this.value > TINY ? this.value * this.decay : 0);
     return this.value;
   }
 }
@@ -38,43 +38,43 @@ export class Peak {
 /** The mean of about the last `seconds`. It is right from the first value, with no climb from zero. */
 export class Mean {
   value = 0;
-  #weight = 0;
-  readonly #decay: number;
+  private weight = 0;
+  private readonly decay: number;
 
   constructor(seconds: number, rate: number) {
-    this.#decay = Math.exp(-1 / (seconds * rate));
+    this.decay = Math.exp(-1 / (seconds * rate));
   }
 
   add(value: number): number {
-    this.#weight = this.#weight * this.#decay + 1;
-    this.value += (value - this.value) / this.#weight;
+    this.weight = this.weight * this.decay + 1;
+    this.value += (value - this.value) / this.weight;
     return this.value;
   }
 }
 
 /** The latest rows of a table, such as the band powers of recent steps. */
 export class History {
-  readonly #rows: Float64Array[];
+  private readonly rows: Float64Array[];
 
   constructor(length: number, width: number) {
-    this.#rows = Array.from({ length }, () => new Float64Array(width));
+    this.rows = Array.from({ length }, () => new Float64Array(width));
   }
 
   add(row: ArrayLike<number>): void {
-    const reused = this.#rows.pop() as Float64Array;
+    const reused = this.rows.pop() as Float64Array;
     reused.set(row);
-    this.#rows.unshift(reused);
+    this.rows.unshift(reused);
   }
 
   /** The row added `age` steps before the latest. */
   row(age: number): Float64Array {
-    return this.#rows[age] as Float64Array;
+    return this.rows[age] as Float64Array;
   }
 
   /** Fills `into` with each column's largest value among the rows at least `age` steps old. */
   largestBefore(age: number, into: Float64Array): void {
     into.set(this.row(age));
-    for (let older = age + 1; older < this.#rows.length; older++) {
+    for (let older = age + 1; older < this.rows.length; older++) {
       const row = this.row(older);
       for (let i = 0; i < into.length; i++) {
         const value = row[i] ?? 0;

@@ -32,12 +32,12 @@ const LEARNING = 0.4;
 
 /** The highs that recent lone hats had at one age. */
 class UsualHighs {
-  #air = 0;
-  #shimmer = 0;
+  private air = 0;
+  private shimmer = 0;
 
   learn(bands: Float64Array, share: number): void {
-    this.#air += share * (decibels(powerIn(bands, AIR)) - this.#air);
-    this.#shimmer += share * (decibels(powerIn(bands, SHIMMER)) - this.#shimmer);
+    this.air += share * (decibels(powerIn(bands, AIR)) - this.air);
+    this.shimmer += share * (decibels(powerIn(bands, SHIMMER)) - this.shimmer);
   }
 
   areReached(attack: Attack, bands: Float64Array, leeway: Leeway): boolean {
@@ -45,8 +45,8 @@ class UsualHighs {
     const air = decibels(powerIn(bands, AIR));
     return (
       air > attack.added(bands, MIDDLE) - COVERED.underMiddle &&
-      air > this.#air - under.air &&
-      decibels(powerIn(bands, SHIMMER)) > this.#shimmer - under.shimmer
+      air > this.air - under.air &&
+      decibels(powerIn(bands, SHIMMER)) > this.shimmer - under.shimmer
     );
   }
 }
@@ -56,56 +56,56 @@ class UsualHighs {
  * louder drum it is believed only if lone hats are being played, and the highs are as loud as theirs.
  */
 export class HatDetector {
-  readonly #usualEarly = new UsualHighs();
-  readonly #usualTail = new UsualHighs();
-  readonly #tail: Float64Array;
+  private readonly usualEarly = new UsualHighs();
+  private readonly usualTail = new UsualHighs();
+  private readonly tail: Float64Array;
   /** Steps since the last two lone hats. */
-  #sinceLast = Number.POSITIVE_INFINITY;
-  #sinceLastButOne = Number.POSITIVE_INFINITY;
+  private sinceLast = Number.POSITIVE_INFINITY;
+  private sinceLastButOne = Number.POSITIVE_INFINITY;
 
   constructor(bandCount: number) {
-    this.#tail = new Float64Array(bandCount);
+    this.tail = new Float64Array(bandCount);
   }
 
   step(attack: Attack, bands: Float64Array, loudest: number): boolean {
-    this.#sinceLast++;
-    this.#sinceLastButOne++;
+    this.sinceLast++;
+    this.sinceLastButOne++;
     const { early, tailStart, tailEnd } = HAT_AGES;
-    if (attack.age === early) return this.#judgeEarly(attack, bands, decibels(loudest));
+    if (attack.age === early) return this.judgeEarly(attack, bands, decibels(loudest));
     if (attack.age < tailStart || attack.age > tailEnd) return false;
-    const tail = this.#tail;
+    const tail = this.tail;
     // A running mean, which the first step starts afresh.
     const share = 1 / (attack.age - tailStart + 1);
     for (let i = 0; i < tail.length; i++) tail[i] = (1 - share) * (tail[i] ?? 0) + share * (bands[i] ?? 0);
-    return attack.age === tailEnd && this.#judgeTail(attack, decibels(loudest));
+    return attack.age === tailEnd && this.judgeTail(attack, decibels(loudest));
   }
 
-  get #arePlaying(): boolean {
-    return this.#sinceLastButOne < MEMORY_SECONDS * FAST.rate;
+  private get arePlaying(): boolean {
+    return this.sinceLastButOne < MEMORY_SECONDS * FAST.rate;
   }
 
-  #judgeEarly(attack: Attack, bands: Float64Array, loudest: number): boolean {
+  private judgeEarly(attack: Attack, bands: Float64Array, loudest: number): boolean {
     if (isAlone(attack, bands, loudest)) {
-      this.#sinceLastButOne = this.#sinceLast;
-      this.#sinceLast = 0;
-      this.#usualEarly.learn(bands, this.#arePlaying ? LEARNING : 1);
+      this.sinceLastButOne = this.sinceLast;
+      this.sinceLast = 0;
+      this.usualEarly.learn(bands, this.arePlaying ? LEARNING : 1);
       return true;
     }
     if (attack.added(bands, AIR) < attack.added(attack.peak, AIR) - CLICK.fall) return false;
     return (
       isBright(attack, bands, loudest, BRIGHT.underMiddle) ||
-      (this.#arePlaying && this.#usualEarly.areReached(attack, bands, EARLY))
+      (this.arePlaying && this.usualEarly.areReached(attack, bands, EARLY))
     );
   }
 
-  #judgeTail(attack: Attack, loudest: number): boolean {
-    if (this.#sinceLast < attack.age) {
-      this.#usualTail.learn(this.#tail, this.#arePlaying ? LEARNING : 1);
+  private judgeTail(attack: Attack, loudest: number): boolean {
+    if (this.sinceLast < attack.age) {
+      this.usualTail.learn(this.tail, this.arePlaying ? LEARNING : 1);
       return false;
     }
     return (
-      ringsOn(attack, this.#tail, loudest) ||
-      (this.#arePlaying && this.#usualTail.areReached(attack, this.#tail, TAIL))
+      ringsOn(attack, this.tail, loudest) ||
+      (this.arePlaying && this.usualTail.areReached(attack, this.tail, TAIL))
     );
   }
 }

@@ -22,21 +22,21 @@ const SWEEP = { underLoudestLow: 3.5, underLoudest: 8, minRise: 6, overNoise: 10
 
 /** A kick is a jump in the lows to near their recent peak. It needs no onset, which a dense mix may hide. */
 export class KickDetector {
-  readonly #history = new History(BEFORE_KICK.oldest + 1, REGIONS.length);
-  readonly #before = new Float64Array(REGIONS.length);
-  readonly #loudestLow = new Peak(MEMORY_SECONDS, FAST.rate);
-  readonly #meanLow = new Mean(MEMORY_SECONDS, FAST.rate);
-  #run = 0;
+  private readonly history = new History(BEFORE_KICK.oldest + 1, REGIONS.length);
+  private readonly before = new Float64Array(REGIONS.length);
+  private readonly loudestLow = new Peak(MEMORY_SECONDS, FAST.rate);
+  private readonly meanLow = new Mean(MEMORY_SECONDS, FAST.rate);
+  private run = 0;
 
   step(bands: Float64Array, loudest: number): boolean {
     const powers = REGIONS.map((where) => powerIn(bands, where));
-    this.#history.add(powers);
-    this.#history.largestBefore(BEFORE_KICK.newest, this.#before);
+    this.history.add(powers);
+    this.history.largestBefore(BEFORE_KICK.newest, this.before);
     const [low = 0, aboveLow = 0, thud = 0, noise = 0] = powers;
-    const [lowBefore = 0, aboveLowBefore = 0, thudBefore = 0, noiseBefore = 0] = this.#before;
-    const loudestLow = this.#loudestLow.add(low);
+    const [lowBefore = 0, aboveLowBefore = 0, thudBefore = 0, noiseBefore = 0] = this.before;
+    const loudestLow = this.loudestLow.add(low);
     const isKick =
-      decibels(low) > this.#softestKick(low) &&
+      decibels(low) > this.softestKick(low) &&
       low > lowBefore * powerOf(KICK.minRise) &&
       low > loudest * powerOf(-KICK.underLoudest) &&
       low - lowBefore > (aboveLow - aboveLowBefore) * powerOf(-KICK.underRest);
@@ -45,14 +45,14 @@ export class KickDetector {
       thud > thudBefore * powerOf(SWEEP.minRise) &&
       thud - thudBefore > (noise - noiseBefore) * powerOf(SWEEP.overNoise) &&
       low > thud * powerOf(-SWEEP.lowUnderThud);
-    this.#run = isKick || isSweep ? this.#run + 1 : 0;
+    this.run = isKick || isSweep ? this.run + 1 : 0;
     // Any sharp attack splashes into the lows for one step.
-    return this.#run === 2;
+    return this.run === 2;
   }
 
-  #softestKick(low: number): number {
-    const loudest = decibels(this.#loudestLow.value);
-    const overMean = decibels(this.#meanLow.add(low)) + SOFT_KICK.overMean;
+  private softestKick(low: number): number {
+    const loudest = decibels(this.loudestLow.value);
+    const overMean = decibels(this.meanLow.add(low)) + SOFT_KICK.overMean;
     return clamp(overMean, loudest - SOFT_KICK.mostUnder, loudest - SOFT_KICK.leastUnder);
   }
 }

@@ -26,45 +26,45 @@ const BAND_EDGES = logSpaced(40, 16000, BAND_COUNT).map((hertz) => (hertz * SLOW
 
 /** One of the level uniforms, with its own gain and its clock. */
 class Level {
-  #value = 0;
-  #time = 0;
-  #timeShown = 0;
-  readonly #power = new Peak(RELEASE_SECONDS, SLOW.rate);
-  readonly #loudest = new Peak(GAIN_SECONDS, SLOW.rate);
+  private level = 0;
+  private time = 0;
+  private timeShown = 0;
+  private readonly power = new Peak(RELEASE_SECONDS, SLOW.rate);
+  private readonly peak = new Peak(GAIN_SECONDS, SLOW.rate);
 
   get value(): number {
-    return this.#value;
+    return this.level;
   }
 
   get loudest(): number {
-    return this.#loudest.value;
+    return this.peak.value;
   }
 
   step(power: number, faintest: number, openness: number): void {
-    this.#time += (CLOCK_SPEED * this.#value) / SLOW.rate;
-    const fullScale = Math.max(this.#loudest.add(power), faintest);
-    this.#value = visible(openness * Math.sqrt(this.#power.add(power) / fullScale));
+    this.time += (CLOCK_SPEED * this.level) / SLOW.rate;
+    const fullScale = Math.max(this.peak.add(power), faintest);
+    this.level = visible(openness * Math.sqrt(this.power.add(power) / fullScale));
   }
 
   /** The clock some seconds after the last step. A guess that went too far is held, never taken back. */
   timeAfter(seconds: number): number {
-    this.#timeShown = Math.max(this.#timeShown, this.#time + CLOCK_SPEED * this.#value * seconds);
-    return this.#timeShown;
+    this.timeShown = Math.max(this.timeShown, this.time + CLOCK_SPEED * this.level * seconds);
+    return this.timeShown;
   }
 }
 
 /** The uniforms with automatic gain: `level`, `bass`, `mid`, `treble`, their clocks, and `bands`. */
 export class Levels {
-  readonly #levels: Record<LevelName, Level> = {
+  private readonly levels: Record<LevelName, Level> = {
     level: new Level(),
     bass: new Level(),
     mid: new Level(),
     treble: new Level(),
   };
-  readonly #bands = Array.from({ length: BAND_COUNT }, () => new Peak(RELEASE_SECONDS, SLOW.rate));
+  private readonly bands = Array.from({ length: BAND_COUNT }, () => new Peak(RELEASE_SECONDS, SLOW.rate));
   /** The bands share one gain, so that they keep the shape of the spectrum. */
-  readonly #loudestBand = new Peak(GAIN_SECONDS, SLOW.rate);
-  #openness = 0;
+  private readonly peakBand = new Peak(GAIN_SECONDS, SLOW.rate);
+  private openness = 0;
 
   step(power: Float64Array, meanSquare: number, openness: number): void {
     const powers: Record<LevelName, number> = {
@@ -74,26 +74,26 @@ export class Levels {
       treble: sum(power, TREBLE_START),
     };
     for (const name of LEVEL_NAMES) {
-      const whole = Math.max(this.#levels.level.loudest, QUIETEST);
-      this.#levels[name].step(powers[name], whole * FAINTEST[name], openness);
+      const whole = Math.max(this.levels.level.loudest, QUIETEST);
+      this.levels[name].step(powers[name], whole * FAINTEST[name], openness);
     }
     let loudest = 0;
-    this.#bands.forEach((band, i) => {
+    this.bands.forEach((band, i) => {
       loudest = Math.max(loudest, band.add(powerBetween(power, BAND_EDGES[i] ?? 0, BAND_EDGES[i + 1] ?? 0)));
     });
-    this.#loudestBand.add(loudest);
-    this.#openness = openness;
+    this.peakBand.add(loudest);
+    this.openness = openness;
   }
 
   /** Adds the uniforms to `values`, with the clocks as they are `sinceStep` seconds after the last step. */
   read(values: Record<string, number[]>, sinceStep: number): void {
     for (const name of LEVEL_NAMES) {
-      values[name] = [this.#levels[name].value];
-      values[`${name}_time`] = [this.#levels[name].timeAfter(sinceStep)];
+      values[name] = [this.levels[name].value];
+      values[`${name}_time`] = [this.levels[name].timeAfter(sinceStep)];
     }
-    const fullScale = Math.max(this.#loudestBand.value, QUIETEST / 10);
+    const fullScale = Math.max(this.peakBand.value, QUIETEST / 10);
     // The square root of the amplitude is close to loudness as heard, and keeps the faint highs in view.
-    values.bands = this.#bands.map((band) => visible(this.#openness * (band.value / fullScale) ** 0.25));
+    values.bands = this.bands.map((band) => visible(this.openness * (band.value / fullScale) ** 0.25));
   }
 }
 

@@ -14,17 +14,17 @@ const CLOSING_SECONDS = 0.3;
  * cannot, as quiet music may be no louder, so quiet sound must also have onsets or a tone.
  */
 export class NoiseGate {
-  readonly #loudest = new Peak(CLOSING_SECONDS, FAST.rate);
-  readonly #openness = new Peak(CLOSING_SECONDS, FAST.rate);
-  readonly #tonePower = new Mean(0.25, SLOW.rate);
-  readonly #totalPower = new Mean(0.25, SLOW.rate);
-  #sinceOnset = Number.POSITIVE_INFINITY;
-  #sinceOnsetBefore = Number.POSITIVE_INFINITY;
-  #toneBin = TONE.firstBin;
+  private readonly loudest = new Peak(CLOSING_SECONDS, FAST.rate);
+  private readonly open = new Peak(CLOSING_SECONDS, FAST.rate);
+  private readonly tonePower = new Mean(0.25, SLOW.rate);
+  private readonly totalPower = new Mean(0.25, SLOW.rate);
+  private sinceOnset = Number.POSITIVE_INFINITY;
+  private sinceOnsetBefore = Number.POSITIVE_INFINITY;
+  private toneBin = TONE.firstBin;
 
   /** From 0 for noise to 1 for music. */
   get openness(): number {
-    return this.#openness.value;
+    return this.open.value;
   }
 
   get isOpen(): boolean {
@@ -32,24 +32,24 @@ export class NoiseGate {
   }
 
   stepFast(power: number, onset: boolean): void {
-    this.#sinceOnsetBefore = onset ? this.#sinceOnset : this.#sinceOnsetBefore + 1;
-    this.#sinceOnset = onset ? 0 : this.#sinceOnset + 1;
-    const level = decibels(this.#loudest.add(power));
+    this.sinceOnsetBefore = onset ? this.sinceOnset : this.sinceOnsetBefore + 1;
+    this.sinceOnset = onset ? 0 : this.sinceOnset + 1;
+    const level = decibels(this.loudest.add(power));
     const musical =
-      this.#sinceOnsetBefore < ONSET_SECONDS * FAST.rate ||
-      this.#tonePower.value > TONE.share * this.#totalPower.value;
+      this.sinceOnsetBefore < ONSET_SECONDS * FAST.rate ||
+      this.tonePower.value > TONE.share * this.totalPower.value;
     const byLevel = clamp((level - LEVEL.doubtful) / (LEVEL.sure - LEVEL.doubtful), 0, 1);
-    this.#openness.add(musical && level > LEVEL.silent ? 1 : byLevel);
+    this.open.add(musical && level > LEVEL.silent ? 1 : byLevel);
   }
 
   stepSlow(power: Float64Array): void {
     // The strongest bin is measured a step after it was chosen: a tone lasts, and a chance peak does not.
-    this.#tonePower.add(sum(power, this.#toneBin - 1, this.#toneBin + 2));
-    this.#totalPower.add(sum(power));
+    this.tonePower.add(sum(power, this.toneBin - 1, this.toneBin + 2));
+    this.totalPower.add(sum(power));
     let strongest = TONE.firstBin;
     for (let bin = strongest; bin < power.length; bin++) {
       if ((power[bin] ?? 0) > (power[strongest] ?? 0)) strongest = bin;
     }
-    this.#toneBin = strongest;
+    this.toneBin = strongest;
   }
 }

@@ -42,33 +42,33 @@ export class OnsetDetector {
   readonly bands = new Float64Array(BANDS);
   /** The most that each band had just before. */
   readonly before = new Float64Array(BANDS);
-  readonly #history = new History(BEFORE.oldest + 1, BANDS);
-  readonly #loudest = new Peak(MEMORY_SECONDS, FAST.rate);
-  readonly #recentRise = new Mean(0.3, FAST.rate);
-  #rising = false;
+  private readonly history = new History(BEFORE.oldest + 1, BANDS);
+  private readonly peak = new Peak(MEMORY_SECONDS, FAST.rate);
+  private readonly recentRise = new Mean(0.3, FAST.rate);
+  private rising = false;
 
   /** The peak power of the last few seconds. */
   get loudest(): number {
-    return this.#loudest.value;
+    return this.peak.value;
   }
 
   /** Takes the next FAST spectrum, and says whether a sound begins in it. */
   step(power: Float64Array): boolean {
     const { bands, before } = this;
     for (let i = 0; i < BANDS; i++) bands[i] = sum(power, BINS[i], BINS[i + 1]);
-    this.#history.add(bands);
-    this.#history.largestBefore(BEFORE.newest, before);
+    this.history.add(bands);
+    this.history.largestBefore(BEFORE.newest, before);
 
-    const floor = this.#loudest.add(sum(bands)) * MASKED + TINY;
+    const floor = this.peak.add(sum(bands)) * MASKED + TINY;
     let rise = 0;
     for (let i = 0; i < BANDS; i++) {
       const change = decibels(((bands[i] ?? 0) + floor) / ((before[i] ?? 0) + floor));
       rise += (WEIGHTS[i] ?? 0) * (change > 0 ? change : FALL_WEIGHT * change);
     }
 
-    const wasRising = this.#rising;
-    this.#rising = rise > THRESHOLD.fixed + THRESHOLD.recent * this.#recentRise.value;
-    this.#recentRise.add(Math.min(Math.max(0, rise), THRESHOLD.recentCap));
-    return this.#rising && !wasRising;
+    const wasRising = this.rising;
+    this.rising = rise > THRESHOLD.fixed + THRESHOLD.recent * this.recentRise.value;
+    this.recentRise.add(Math.min(Math.max(0, rise), THRESHOLD.recentCap));
+    return this.rising && !wasRising;
   }
 }

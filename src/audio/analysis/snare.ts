@@ -29,17 +29,17 @@ const SNARE = {
 /** A snare has noise in the middle of the spectrum, with a drum's body under it. */
 export class SnareDetector {
   /** Snares come less often than other drums, so they are remembered for longer. */
-  readonly #loudestNoise = new Peak(2 * MEMORY_SECONDS, FAST.rate);
+  private readonly loudestNoise = new Peak(2 * MEMORY_SECONDS, FAST.rate);
 
   step(attack: Attack, loudest: number): boolean {
     if (attack.age > SNARE_AGES.last) {
-      this.#loudestNoise.add(0);
+      this.loudestNoise.add(0);
       return false;
     }
     const added = (where: Region): number => attack.added(attack.peak, where);
     const [low, body, crack] = [added(LOW), added(BODY), added(CRACK)];
     const noise = (crack + added(WIRES)) / 2;
-    const loudestNoise = decibels(this.#loudestNoise.add(powerOf(noise)));
+    const loudestNoise = decibels(this.loudestNoise.add(powerOf(noise)));
     const withKick = low > body - SNARE.kickUnderBody && low > decibels(loudest) - SNARE.kickUnderLoudest;
     return (
       attack.age >= SNARE_AGES.first &&

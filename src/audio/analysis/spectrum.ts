@@ -9,25 +9,25 @@ export const SLOW = { size: 2048, hop: 512, rate: ANALYSIS_RATE / 512 } as const
 /** The power at each frequency of the latest samples, scaled so that it sums to their mean square. */
 export class Spectrum {
   readonly power: Float64Array;
-  readonly #fft: FFT;
-  readonly #window: Float64Array;
-  readonly #input: Float64Array;
-  readonly #output: Float64Array;
+  private readonly fft: FFT;
+  private readonly window: Float64Array;
+  private readonly input: Float64Array;
+  private readonly output: Float64Array;
 
   constructor(size: number) {
     this.power = new Float64Array(size / 2);
-    this.#fft = new FFT(size);
-    this.#window = lopsidedWindow(size);
-    this.#input = new Float64Array(size);
-    this.#output = new Float64Array(2 * size);
+    this.fft = new FFT(size);
+    this.window = lopsidedWindow(size);
+    this.input = new Float64Array(size);
+    this.output = new Float64Array(2 * size);
   }
 
   /** Measures the end of `samples`. */
   update(samples: Float32Array): Float64Array {
-    const [input, output, window, power] = [this.#input, this.#output, this.#window, this.power];
+    const [input, output, window, power] = [this.input, this.output, this.window, this.power];
     const start = samples.length - input.length;
     for (let i = 0; i < input.length; i++) input[i] = (samples[start + i] ?? 0) * (window[i] ?? 0);
-    this.#fft.realTransform(output, input);
+    this.fft.realTransform(output, input);
     for (let bin = 0; bin < power.length; bin++) {
       const real = output[2 * bin] ?? 0;
       const imaginary = output[2 * bin + 1] ?? 0;
