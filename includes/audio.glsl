@@ -27,6 +27,9 @@ uniform float hat;
 uniform float beat;
 uniform float bpm;
 
+// bar, breakdown and drop are not declared here, so that a shader may have its own of those names.
+// To use one, declare it: uniform float bar;
+
 // From 0 to 1, log-spaced from 40 Hz to 16 kHz.
 uniform float bands[32];
 

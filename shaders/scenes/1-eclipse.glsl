@@ -1,9 +1,11 @@
 #version 330
-// Mountains drift past under an eclipse, whose corona is the spectrum.
+// Mountains drift past under an eclipse, whose corona is the spectrum. Night falls in a breakdown.
 #include "scene.glsl"
 
 uniform float mist = 0.5; // 0..1 cc23
 uniform float corona = 1.0; // 0..2 cc24
+uniform float breakdown;
+uniform float drop;
 
 const vec2 SUN = vec2(0.0, 0.14);
 const int RANGES = 5;
@@ -17,10 +19,10 @@ vec3 sky(vec2 p) {
   float rim = sdCircle(q, 0.17 + 0.014 * thump());
   float around = abs(atan(q.x, q.y)) / PI;
   float streaks = 0.6 * noise(vec2(around * 46.0, rim * 3.0 - flow())) + 0.4 * noise(around * 150.0 + time);
-  float reach = corona * (0.025 + 0.2 * band(around * 1.2)) * (0.25 + streaks * streaks * 1.6) + 0.004;
+  float reach = corona * (1.0 + 1.5 * punch * drop) * (0.025 + 0.2 * band(around * 1.2)) * (0.25 + streaks * streaks * 1.6) + 0.004;
   float flare = exp(-max(rim, 0.0) / reach);
 
-  vec3 colour = dusk(0.8 * exp(-2.9 * (p.y + 0.06) - 0.7 * p.x * p.x) + 0.75 * flare);
+  vec3 colour = dusk((0.8 - 0.5 * breakdown) * exp(-2.9 * (p.y + 0.06) - 0.7 * p.x * p.x) + 0.75 * flare);
   colour += hex(0xffe9c9) * glow(rim, 0.003);
 
   vec3 star = hash3(p * 45.0);
@@ -48,7 +50,7 @@ vec3 scene(vec2 p) {
     float haze = mist * 0.42 * (1.0 - smoothstep(-0.1, 0.12, p.y - foot)) * (1.0 - 0.7 * near);
     float lit = exp(-2.5 * p.x * p.x);
     float edge = glow(depth, 0.0015) * lit * (0.2 + 0.5 * band(0.9 - 0.8 * near));
-    colour = mix(colour, dusk((0.42 + 0.14 * lit) * (1.0 - near) + haze + edge), cover(-depth, 1.3 * PIXEL));
+    colour = mix(colour, dusk(((0.42 + 0.14 * lit) * (1.0 - near) + haze) * (1.0 - 0.5 * breakdown) + edge), cover(-depth, 1.3 * PIXEL));
   }
   return colour;
 }

@@ -1,9 +1,12 @@
 #version 330
-// Neon gates over a wet floor. One passes on each beat.
+// Neon gates over a wet floor. One passes on each beat, and the colour changes on each bar.
 #include "scene.glsl"
 
 uniform float sides = 3.0; // 3..8 cc23
 uniform float twist = 0.4; // 0..1 cc24
+uniform float bar;
+uniform float breakdown;
+uniform float drop;
 
 const int GATES = 12;
 const float FLOOR = -0.17;
@@ -16,9 +19,10 @@ vec3 scene(vec2 p) {
 
   vec2 wheel = polar(vec2(p.y, -p.x));
   float count = round(sides);
-  float radius = 0.18 + 0.025 * count + 0.02 * thump();
+  float radius = 0.18 + 0.025 * count + 0.02 * thump() - 0.08 * breakdown + 0.12 * punch * drop;
   float turn = twist * 0.06 * sin(0.2 * flow() + 0.5);
-  float passed = mix(pace(), glide(pace(), 0.9), 0.6);
+  float beats = bpm > 0.0 ? 4.0 * bar : pace();
+  float passed = mix(beats, glide(beats, 0.9), 0.6);
   vec3 light = vec3(0.25, 0.03, 0.5) * (0.004 + 0.003 * thump()) / (dot(p, p) + 0.012);
   for (int n = 0; n < GATES; n++) {
     float number = floor(passed) + float(n);

@@ -1,5 +1,5 @@
 #version 330
-// Drops of liquid metal circle a core that swells with the bass.
+// Drops of liquid metal circle a core that swells with the bass, and sink into it in a breakdown.
 #define MARCH_STEPS 28
 #define MARCH_PRECISION 0.004
 #include "raymarch.glsl"
@@ -7,6 +7,8 @@
 
 uniform float melt = 0.6; // 0.1..1 cc23
 uniform float sheen = 0.5; // 0..1 cc24
+uniform float breakdown;
+uniform float drop;
 
 const vec3 EYE = vec3(0.0, 0.0, 5.0);
 const float BOUNDS = 1.85;
@@ -15,9 +17,10 @@ const float BOUNDS = 1.85;
 vec4 a = vec4(0.0), b = vec4(0.0), c = vec4(0.0), d = vec4(0.0);
 float core = 0.0;
 
-vec4 drop(float n) {
+vec4 bead(float n) {
   vec3 orbit = sin(flow() * vec3(0.5, 0.63, 0.41) * (1.0 + 0.13 * n) + n * vec3(1.7, 2.9, 4.3) + vec3(1.0, 0.0, 2.0));
-  return vec4(orbit * inversesqrt(dot(orbit, orbit) + 0.2) * (1.25 + 0.1 * thump()), 0.22 + 0.16 * band(0.22 * n));
+  float reach = 1.25 + 0.1 * thump() - 0.7 * breakdown;
+  return vec4(orbit * inversesqrt(dot(orbit, orbit) + 0.2) * reach, 0.22 + 0.16 * band(0.22 * n));
 }
 
 float field(vec3 p) {
@@ -49,7 +52,7 @@ vec3 scene(vec2 p) {
   float chord = BOUNDS * BOUNDS - dot(EYE, EYE) + nearest * nearest;
   if (chord < 0.0) return expose(light);
 
-  a = drop(1.0), b = drop(2.0), c = drop(3.0), d = drop(4.0);
+  a = bead(1.0), b = bead(2.0), c = bead(3.0), d = bead(4.0);
   core = 0.68 + 0.16 * thump();
   float far = nearest + sqrt(chord);
   float travelled = march(EYE, ray, nearest - sqrt(chord), far);
@@ -58,7 +61,7 @@ vec3 scene(vec2 p) {
   vec3 point = EYE + ray * travelled;
   vec3 normal = surfaceNormal(point);
   float facing = max(-dot(ray, normal), 0.0);
-  normal = normalize(normal + (0.05 + 0.07 * punch * mid) * sin(6.0 * point.yzx + 2.0 * flow()));
+  normal = normalize(normal + (0.05 + punch * (0.07 * mid + 0.3 * drop)) * sin(6.0 * point.yzx + 2.0 * flow()));
   vec3 film = mix(vec3(1.0), 1.7 * rainbow(1.4 * facing + 0.05 * time), sheen);
   vec3 metal = room(reflect(ray, normal)) * film;
   // Fading out at a glancing angle hides the jags of the outline.

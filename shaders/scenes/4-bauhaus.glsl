@@ -1,9 +1,12 @@
 #version 330
-// A poster of flat tiles. On each beat some of them turn a quarter.
+// A poster of flat tiles. On each beat some of them turn a quarter. A breakdown drains the colour.
 #include "scene.glsl"
 
 uniform float rows = 4.0; // 2..12 cc23
 uniform float split = 0.3; // 0..1 cc24
+uniform float bar;
+uniform float breakdown;
+uniform float drop;
 
 vec3 ink(float n) {
   n = mod(n, 5.0);
@@ -26,7 +29,7 @@ float figure(vec2 q, float kind, float loudness) {
 }
 
 vec3 scene(vec2 p) {
-  float scale = round(rows) * (1.0 - 0.012 * thump());
+  float scale = round(rows) * (1.0 - 0.012 * thump() - 0.1 * punch * drop);
   vec2 grid = p * scale + vec2(0.12 * flow(), 0.5 * round(rows));
   if (hash(grid + 99.0) < split) {
     grid *= 2.0;
@@ -36,11 +39,12 @@ vec3 scene(vec2 p) {
   float turn = hash(grid + 31.0);
 
   // A tile turns once in a bar, on a beat of its own.
-  float quarters = glide((pace() + floor(16.0 * turn)) / 4.0, 0.2);
+  float quarters = glide((bpm > 0.0 ? bar : pace() / 4.0) + floor(16.0 * turn) / 4.0, 0.2);
   vec2 q = rotate(fract(grid) - 0.5, 0.5 * PI * mod(quarters, 4.0));
   float d = figure(q, random.x, band(fract(turn * 7.0)));
 
   float paper = floor(5.0 * random.y);
   vec3 colour = mix(ink(paper), ink(paper + 1.0 + floor(4.0 * random.z)), cover(d, scale * PIXEL));
+  colour = mix(colour, vec3(dot(colour, vec3(0.3, 0.55, 0.15))), 0.85 * breakdown);
   return colour * (0.96 + 0.06 * hash(gl_FragCoord.xy));
 }

@@ -1,16 +1,18 @@
 #version 330
-// A ribbon of glowing threads. Each thread is one band of the spectrum.
+// A ribbon of glowing threads. Each thread is one band of the spectrum. A breakdown draws them together.
 #include "scene.glsl"
 
 uniform float spread = 1.0; // 0..2 cc23
 uniform float folds = 1.0; // 0.3..3 cc24
+uniform float breakdown;
+uniform float drop;
 
 const int THREADS = 28;
 
 vec3 scene(vec2 p) {
   p = rotate(p, -0.16 - 0.1 * sin(0.13 * time));
   float x = p.x * folds, t = flow();
-  float swell = exp(-0.9 * p.x * p.x);
+  float swell = exp(-0.9 * p.x * p.x) * (1.0 - 0.7 * breakdown + 0.6 * punch * drop);
   float spine = 0.1 * sin(2.6 * x - 0.7 * t) + 0.04 * sin(5.3 * x + 0.9 * t);
 
   // Each thread is a little further round two waves than the last, so turning replaces calling sin().

@@ -4,6 +4,8 @@
 
 uniform float sheets = 11.0; // 4..24 cc23
 uniform float swirl = 0.6; // 0..1.2 cc24
+uniform float breakdown;
+uniform float drop;
 
 const vec2 TO_LAMP = vec2(-0.012, 0.02);
 
@@ -15,7 +17,7 @@ float height(vec2 p) {
   p += swirl * sin(1.1 * p.yx + vec2(t, 2.0 - 0.8 * t));
   p += 0.45 * swirl * sin(2.3 * p.yx + vec2(4.0 - 1.3 * t, t));
   float waves = sin(1.2 * p.x + 0.4 * t) * sin(1.4 * p.y - 0.5 * t + 1.0);
-  return sheets * (0.16 + 0.24 * waves + 0.95 * hollow - 0.045 * thump());
+  return sheets * (0.16 + 0.24 * waves + 0.95 * hollow - 0.045 * thump() + 0.35 * breakdown - 0.2 * punch * drop);
 }
 
 vec3 paper(float t) {

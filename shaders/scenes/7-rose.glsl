@@ -4,6 +4,8 @@
 
 uniform float petals = 12.0; // 5..20 cc23
 uniform float shards = 1.0; // 0.5..2 cc24
+uniform float breakdown;
+uniform float drop;
 
 vec3 glass(float pick) {
   if (pick < 0.42) return vec3(0.01, 0.07, 1.0);
@@ -40,7 +42,7 @@ vec3 scene(vec2 p) {
 
   float pick = inside ? 0.6 + 0.4 * fract(cell.z * 1.5) : fract(0.72 * cell.z + 0.3 * step(0.7, hash(row)));
   float sun = 0.36 + 1.9 * pow(band(1.3 * r + 0.15 * cell.z), 2.0) + 0.25 * sin(time + 40.0 * cell.z);
-  vec3 light = (glass(pick) + 0.01) * sun * (0.35 + 22.0 * min(lead, stone + 0.02)) * 2.8 * exp(-1.9 * r);
+  vec3 light = (glass(pick) + 0.01) * sun * (0.35 + 22.0 * min(lead, stone + 0.02)) * 2.8 * exp((1.2 * drop - 1.9 - 4.0 * breakdown) * r);
   light *= cover(0.003 - lead, pixel) * cover(-stone, pixel) * smoothstep(0.01, 0.06, r);
   return expose(light + vec3(1.0, 0.6, 0.25) * (3.0 + 5.0 * thump()) * exp(-34.0 * r));
 }

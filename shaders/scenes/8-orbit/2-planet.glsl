@@ -4,6 +4,8 @@
 
 uniform sampler2D prev_layer;
 uniform float tilt = 0.3; // 0.1..1 cc24
+uniform float breakdown;
+uniform float drop;
 
 const vec3 SUN = normalize(vec3(-0.78, 0.42, 0.46));
 const float INNER = 1.3;
@@ -23,7 +25,7 @@ vec3 globe(vec3 point, vec3 axis) {
   float belts = 0.65 * noise(latitude * 7.0 + 0.45 * storms + 20.0) + 0.35 * noise(latitude * 27.0 + 1.8 * storms);
   float toRings = -latitude / dot(SUN, axis);
   float shade = toRings > 0.0 ? 0.75 * rings(length(point + SUN * toRings)) : 0.0;
-  float day = smoothstep(-0.15, 0.9, dot(point, SUN)) * (1.0 - shade);
+  float day = smoothstep(-0.15, 0.9, dot(point, SUN) - 0.7 * breakdown) * (1.0 - shade);
   vec3 air = hex(0x3fb7ff) * pow(1.0 - point.z, 3.0) * (0.45 + 0.7 * thump());
   return ember((0.5 + 0.6 * belts) * (0.06 + 0.94 * sqrt(day))) * (0.35 + 0.65 * day) + air;
 }
@@ -39,7 +41,7 @@ vec3 scene(vec2 p) {
   float limb = sdCircle(q, 1.0);
   float front = sqrt(max(1.0 - dot(q, q), 0.0));
   float solid = cover(limb, PIXEL / radius);
-  colour += hex(0x2b8cff) * exp(-9.0 * abs(limb)) * (0.2 + 0.4 * thump());
+  colour += hex(0x2b8cff) * exp(-9.0 * abs(limb)) * (0.2 + 0.4 * thump() + punch * drop);
   if (solid > 0.0) colour = mix(colour, globe(vec3(q, front), axis), solid);
 
   vec3 point = vec3(q, -dot(q, axis.xy) / axis.z);
