@@ -125,8 +125,11 @@ test.for([
   vi.stubEnv('PATH', fakeProgram('ffmpeg', script) + delimiter + process.env.PATH);
   const { waitFor, warnings } = stepped(path);
   await waitFor(11, 1.1);
+  const tries = readFileSync(calls, 'utf8');
+  expect(tries).not.toBe('');
+  // The next lap does not try again.
   await waitFor(0, 1.2);
-  expect([readFileSync(calls, 'utf8'), warnings]).toEqual(['\n', []]);
+  expect([readFileSync(calls, 'utf8'), warnings]).toEqual([tries, []]);
 });
 
 test.for([

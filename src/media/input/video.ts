@@ -20,6 +20,14 @@ const JUMP_SECONDS = 1;
 const HARDWARE_PIXELS = 1280 * 720;
 const HARDWARE_CODECS = /^(h264|hevc|vp8|vp9|av1|mpeg2video|prores)$/;
 
+/** The files at which the machine's decoder has failed. */
+const softwareOnly = new Set<string>();
+
+function suitsHardware({ path, size, codec, input }: Video): boolean {
+  const isLarge = size.width * size.height >= HARDWARE_PIXELS;
+  return isLarge && HARDWARE_CODECS.test(codec) && !input.includes('-c:v') && !softwareOnly.has(path);
+}
+
 function playheadOf({ duration, fps }: Video, shown?: Interval): Playhead {
   return { seconds: shown?.from ?? 0, duration, fps };
 }
@@ -76,7 +84,6 @@ export class LiveVideo implements PictureSource {
   private preparing?: VideoReader;
   /** Once for each spell of idleness, or a position that is bound to a knob would keep it decoding. */
   private mayPrepare = true;
-  private hardware: boolean;
   private last?: Sighting;
   private jumps: number[] = [];
   private shown?: Interval;
@@ -85,11 +92,7 @@ export class LiveVideo implements PictureSource {
     private readonly video: Video,
     private readonly layout: Layout,
     private readonly context: FileContext,
-  ) {
-    const { size, codec, input } = video;
-    this.hardware =
-      size.width * size.height >= HARDWARE_PIXELS && HARDWARE_CODECS.test(codec) && !input.includes('-c:v');
-  }
+  ) {}
 
   get bytes(): number {
     return this.preparing || !this.last ? Infinity : this.readyBytes();
@@ -168,9 +171,10 @@ export class LiveVideo implements PictureSource {
   }
 
   private play(): Capture {
-    const { video, layout, hardware } = this;
+    const { video, layout } = this;
+    const hardware = suitsHardware(video);
     const capture = new Capture({ video, layout, hardware }, (report) => {
-      if (report.type === 'noHardware') this.hardware = false;
+      if (report.type === 'noHardware') softwareOnly.add(video.path);
       if (report.type === 'slow')
         this.context.note(conversionOf(video, "this machine can't decode fast enough"));
       if (report.type === 'fault') this.context.fault(report.cause);
