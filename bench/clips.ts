@@ -43,7 +43,8 @@ async function measure(codec: ClipOptions['codec']): Promise<Row[]> {
     for (const [part, ms] of [1000, SWITCH_MS - 1000].entries()) {
       const from = performance.now();
       await sleep(ms);
-      rates[part]?.push(log.rateSince(from));
+      const frames = log.frames.filter(({ at }) => at > from).length;
+      rates[part]?.push((frames * 1000) / (performance.now() - from));
     }
   }
   const [pause, elapsed] = [log.longestPauseSince(start), (performance.now() - start) / 1000];
