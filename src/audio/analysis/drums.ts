@@ -22,7 +22,7 @@ interface Trust {
 
 /** For kick, snare and hat. The rules are the better judge of drums alone, and the network of a mix. */
 const TRUST: Trust[] = [
-  { inMix: { itself: 1.2, withRule: -1 }, inSolo: { itself: 5, withRule: -3 }, underSurest: 2, steps: 1 },
+  { inMix: { itself: 1.2, withRule: -1 }, inSolo: { itself: 5, withRule: -3 }, underSurest: 1.5, steps: 1 },
   { inMix: { itself: 0.4, withRule: 0.4 }, inSolo: { itself: 2, withRule: -2 }, underSurest: 1.5, steps: 1 },
   {
     inMix: { itself: 1.2, withRule: -1 },
