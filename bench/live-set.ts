@@ -62,7 +62,7 @@ async function measure(count: number): Promise<Row[]> {
   show.save('set/shared.glsl', shared(2));
   const shownMs = (await log.waitForTag(2, savedAt)) - savedAt;
   await sleep(seconds * 1000);
-  if (/\.glsl:|no version|refused/.test(show.stderr))
+  if (/\.glsl:\d|no version|no scene|no shaders|refused/.test(show.stderr))
     throw new Error(`Not every scene played:\n${show.stderr}`);
   return [
     atStart,

@@ -20,15 +20,20 @@ ${declarations}`,
 /** When each frame of a stamped shader reached the screen, seen from outside about once a millisecond. */
 export class FrameLog {
   readonly frames: { at: number; tag: number }[] = [];
+  /** How long the screen has shown no stamp in all, as it does where the window is gone or empty. */
+  blankMs = 0;
 
   constructor(screen: Screen) {
-    let last = -1;
+    let [last, lookedAt] = [-1, performance.now()];
     const timer = setInterval(() => {
       const [low, high, tag] = screen.pixel(1, screen.height - 2);
       const stamp = (tag << 16) | (high << 8) | low;
-      if (stamp === last || tag < 1 || tag > LAST_TAG) return;
+      const [isBlank, now] = [tag < 1 || tag > LAST_TAG, performance.now()];
+      if (isBlank) this.blankMs += now - lookedAt;
+      lookedAt = now;
+      if (stamp === last || isBlank) return;
       last = stamp;
-      this.frames.push({ at: performance.now(), tag });
+      this.frames.push({ at: now, tag });
     }, 1);
     defer(() => clearInterval(timer));
   }
