@@ -5,6 +5,8 @@ import type { Gpu } from './gpu/gpu.ts';
 
 /** A wait that lasts this long may be a hang. */
 const STALL_MS = 100;
+/** One refresh at 24 Hz. */
+const LONGEST_VSYNC_MS = 42;
 
 export interface FrameSteps {
   /** Gives the driver the frame's commands. */
@@ -29,12 +31,13 @@ function waitFor(fence: Fence, { stalled }: FrameSteps): void {
 }
 
 /** The GPU draws one frame while the engine makes the next. It is never further behind, so no delay builds up. */
-function onGpu(gl: Gl): FramePipeline {
+function onGpu(gl: Gl, vsync: boolean): FramePipeline {
   const queries = [0, 1].map(() => outputOf((out) => gl.GenQueries(1, out)));
   let before: { fence: Fence; query: number } | undefined;
   let ms = 0;
   return {
     run(steps) {
+      const start = performance.now();
       const query = queries.find((other) => other !== before?.query) ?? 0;
       gl.BeginQuery(GL.TIME_ELAPSED, query);
       try {
@@ -49,7 +52,8 @@ function onGpu(gl: Gl): FramePipeline {
       waitFor(last.fence, steps);
       const ask = (what: number): number => outputOf((out) => gl.GetQueryObjectuiv(last.query, what, out));
       if (ask(GL.QUERY_RESULT_AVAILABLE)) ms = (ask(GL.QUERY_RESULT) >>> 0) / 1e6;
-      return ms;
+      // Some drivers time only a part of the work. A wait that the monitor can't explain is the frame's too.
+      return Math.max(ms, performance.now() - start - (vsync ? LONGEST_VSYNC_MS : 0));
     },
   };
 }
@@ -73,5 +77,5 @@ function onCpu(gl: Gl, vsync: boolean): FramePipeline {
 }
 
 export function openPipeline({ gl, driver }: Gpu, vsync: boolean): FramePipeline {
-  return driver.software ? onCpu(gl, vsync) : onGpu(gl);
+  return driver.software ? onCpu(gl, vsync) : onGpu(gl, vsync);
 }
