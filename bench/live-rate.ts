@@ -6,7 +6,8 @@ import { comparison, glisten, measureEach, peers, play } from './support/players
 import { lightShader, raymarcher } from './support/workloads.ts';
 
 const { seconds, rounds } = numberFlags({ seconds: 3, rounds: 3 });
-const WARM_UP_MS = 1500;
+/** Until the audition and the standby have started. */
+const WARM_UP_MS = 3000;
 
 await scoped(async () => {
   const players = [glisten('--fps', '0'), ...peers()];

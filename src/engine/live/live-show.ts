@@ -170,7 +170,7 @@ export class LiveShow {
       this.isLimiting = isLimiting;
       this.meter.add(ms);
       if (isSteady) scale.observe(ms, 1000 / this.targetFps, size, frame.clock);
-      if (isSteady && this.watchdog.isSuspicious(ms)) void this.loader.queue.review();
+      if (this.watchdog.isSuspicious(ms) && stage.framesShown > 1) void this.loader.queue.review();
       await this.standby.tidy(stage);
     } catch (error) {
       if (!this.stopped) await this.recover(error);
