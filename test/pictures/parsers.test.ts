@@ -12,7 +12,7 @@ import { directPipe, streamPipe } from '../../src/media/input/pixel-pipe.ts';
 import { shapeOf } from '../../src/media/input/raw-video.ts';
 import { decodeTga } from '../../src/media/input/tga.ts';
 import { run, tempDir } from '../support/index.ts';
-import { liveviewPacket } from './rigs.ts';
+import { FULL_FFMPEG, liveviewPacket } from './rigs.ts';
 
 const SEEDED = { seed: 3, numRuns: 300 };
 const cutSizes = fc.array(fc.integer({ min: 1, max: 300 }), { minLength: 1 });
@@ -29,9 +29,9 @@ function* cut(bytes: Buffer, sizes: number[]) {
 async function encoded(codec: string, options: string[]) {
   const source = "testsrc2=22x8,format=rgba,crop=21:7,geq=r='r(X,Y)':g='g(X,Y)':b='b(X,Y)':a='255-Y*30'";
   const output = ['-frames:v', '1', '-c:v', codec, ...options, '-f', 'image2pipe', '-'];
-  const { stdoutBytes: file } = await run('ffmpeg', ['-f', 'lavfi', '-i', source, ...output]);
+  const { stdoutBytes: file } = await run(FULL_FFMPEG, ['-f', 'lavfi', '-i', source, ...output]);
   const decode = ['-f', 'image2', '-c:v', codec, '-i', 'picture', '-pix_fmt', 'rgba', '-f', 'rawvideo', '-'];
-  return { file, pixels: (await run('ffmpeg', decode, { cwd: tempDir({ picture: file }) })).stdoutBytes };
+  return { file, pixels: (await run(FULL_FFMPEG, decode, { cwd: tempDir({ picture: file }) })).stdoutBytes };
 }
 
 function survivesDamage(decode: typeof decodeTga, file: Buffer) {
@@ -129,8 +129,8 @@ describe('HAP', () => {
     async ([compressor = '', chunks = '']) => {
       const options = ['-c:v', 'hap', '-compressor', compressor, '-chunks', chunks, '-f', 'rawvideo', '-'];
       const source = ['-f', 'lavfi', '-i', 'smptebars=64x32', '-frames:v', '1'];
-      const { stdoutBytes: frame } = await run('ffmpeg', [...source, ...options]);
-      const { stdoutBytes: plain } = await run('ffmpeg', [
+      const { stdoutBytes: frame } = await run(FULL_FFMPEG, [...source, ...options]);
+      const { stdoutBytes: plain } = await run(FULL_FFMPEG, [
         ...source,
         ...options.with(3, 'none').with(5, '1'),
       ]);
