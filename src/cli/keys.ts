@@ -46,7 +46,7 @@ function listValues({ live: { show }, say }: KeyContext): void {
   const declared = show.playing().flatMap((slot) => {
     const version = show.versionOf(slot);
     if (!version) return [];
-    const { layer, textures } = show.trialInputs(slot, version);
+    const { layer, textures } = show.frames.trialInputs(slot, version);
     const uniforms = version.use.uniforms.map(({ name, initial }) => ({
       name,
       value: layer.values[name] ?? initial,

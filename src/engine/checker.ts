@@ -67,7 +67,7 @@ export class Checker {
     };
     const how: TrialSettings = {
       deadlineMs: options.deadlineMs ?? DEADLINE_MS,
-      inputs: (_slot, version) => show.trialInputs(slot, version),
+      inputs: (_slot, version) => show.frames.trialInputs(slot, version),
       judge: options.anyCost ? undefined : judge,
     };
     const { prepared } = reading;

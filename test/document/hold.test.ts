@@ -18,7 +18,7 @@ function setUp() {
   const programs = ({ nodes }) => nodes.map((node) => node.program ?? node.opacity);
   for (const [index, key] of [A, B, C, TOP].entries()) save(key, (index + 1) * 10);
   const stage = (seconds) => programs(frameAt(seconds));
-  const cue = () => programs(show.still(show.hold.slots(), { width: 8, height: 8 }, () => ({})));
+  const cue = () => programs(show.frames.still(show.hold.slots(), { width: 8, height: 8 }, () => ({})));
   return { ...rig, said, save, stage, cue };
 }
 

@@ -62,7 +62,7 @@ export class CueMonitor {
     const unused = new Set(loaded);
     const loads: Promise<unknown>[] = [];
     counter.advance(show.clock, size, false);
-    const frame = show.still(show.hold.slots(), size, ({ key }, { id, source }) => {
+    const frame = show.frames.still(show.hold.slots(), size, ({ key }, { id, source }) => {
       if (!loaded.has(id)) loads.push(renderer.request('load', { id, program: source.program }, DEADLINE_MS));
       loaded.add(id);
       unused.delete(id);

@@ -47,7 +47,7 @@ export class LayerLoader {
     this.options = options;
     this.log = log;
     this.clock = clock;
-    this.how = { inputs: (slot, version) => show.trialInputs(slot, version), judge };
+    this.how = { inputs: (slot, version) => show.frames.trialInputs(slot, version), judge };
     this.reports = new LayerReports(log, options.debug, () => show.params.get('backbuffer'));
     this.audition = new Audition({ surface: auditionSurface, picture: options.picture }, this.how);
     this.savesAudition = new Audition({ surface: auditionSurface, picture: options.picture }, this.how);

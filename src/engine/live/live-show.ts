@@ -214,7 +214,7 @@ export class LiveShow {
   private async replaceStage(): Promise<void> {
     if (this.stopped) return;
     this.stage = this.standby.take() ?? this.link(new RendererProcess('stage'));
-    this.show.restartLayers();
+    this.show.frames.restartLayers();
     await this.openStage().catch((error) => {
       if (!(error instanceof RendererLost)) this.log.warn(messageOf(error));
       this.stage.renderer.kill();
@@ -262,7 +262,7 @@ export class LiveShow {
           this.show.obey({ name: 'fullscreen', on: this.fullscreen }, this.clock());
         }
         this.windows.hear(event.state);
-        this.show.pixelDensity = event.state.pixelDensity;
+        this.show.frames.pixelDensity = event.state.pixelDensity;
         break;
       case 'output':
         this.windows.hear(event.state, event.index);

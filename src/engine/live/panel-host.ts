@@ -129,7 +129,7 @@ export class LivePanelHost implements PanelHost {
     if (!scene || show.readiness(scene) !== 'ready') return undefined;
     const versions = scene.slots.flatMap(({ key }) => show.versions.newest(key) ?? []);
     const frames = THUMBNAIL_FRAMES.map((frame) =>
-      show.still(scene.slots, this.within(THUMBNAIL_SIDE), () => ({
+      show.frames.still(scene.slots, this.within(THUMBNAIL_SIDE), () => ({
         layerFrame: frame,
         versionFrame: frame,
       })),

@@ -112,7 +112,7 @@ export class StageLink {
   /** Loads a version and draws it small, so that its first frame finds it compiled. */
   async warm({ slot, version }: SlotVersion): Promise<void> {
     await this.load(version);
-    await this.busyWith(version, 'trial', { ...this.show.trialInputs(slot, version), timed: false });
+    await this.busyWith(version, 'trial', { ...this.show.frames.trialInputs(slot, version), timed: false });
   }
 
   async prepareMixing(): Promise<void> {

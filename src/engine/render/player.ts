@@ -42,7 +42,7 @@ export class Player {
     for (let index = 0; index < frames && !stop.aborted; index++) {
       await this.step(secondsOf(index, timing.rate), true);
     }
-    timeline.show.restartLayers();
+    timeline.show.frames.restartLayers();
   }
 
   async play(number: number, mode: FrameMode): Promise<void> {

@@ -55,7 +55,7 @@ export function showTimeline(options: ShowOptions, seed: number, reporter: Rende
     for (const slot of slots.filter((other) => !show.versionOf(other))) {
       show.setVersion(
         slot,
-        await pool.load(readLayer(slot, sources, glslVersion), show.trialInputs.bind(show)),
+        await pool.load(readLayer(slot, sources, glslVersion), show.frames.trialInputs.bind(show.frames)),
       );
     }
   }

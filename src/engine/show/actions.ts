@@ -15,9 +15,9 @@ export const ACTIONS: Actions = {
   store: ({ presets }, { preset }) => presets.store(preset),
   preview: ({ hold }, { scene }) => hold.preview(scene),
   undo: ({ hold }) => hold.undo(),
-  clear: (show) => show.clear(),
+  clear: (show) => show.frames.clear(),
   time: (show, { seconds }, clock) => {
-    show.timeOffset = seconds - clock;
+    show.frames.timeOffset = seconds - clock;
   },
   tap: ({ inputs }, _command, clock) => inputs.beatClock.tap(clock),
   bpm: ({ inputs }, { bpm }, clock) => inputs.beatClock.setBpm(bpm, clock),

@@ -8,7 +8,6 @@ import { type ActionName, type Command, type Cue, PARAMS, type ParamName } from 
 import type { Say } from '../../errors.ts';
 import { suggest } from '../../nearest.ts';
 import type { Frame, Size } from '../../protocol/frame.ts';
-import type { RequestOf } from '../../protocol/messages.ts';
 import { CodeView } from '../code/code-view.ts';
 import {
   EMPTY_DOCUMENT,
@@ -22,18 +21,15 @@ import { ACTIONS } from './actions.ts';
 import { Autopilot } from './autopilot.ts';
 import { Bindings } from './bindings/bindings.ts';
 import type { Changes } from './changes.ts';
-import { FrameCounter } from './frame-counter.ts';
+import { FrameMaker } from './frame-maker.ts';
 import { Hold } from './hold.ts';
 import { LayerInputs, type UserUniform } from './inputs.ts';
 import { MovedSlices } from './line-up.ts';
-import { NodeList } from './node-list.ts';
 import { ParamTree } from './param-tree.ts';
-import { type Anchor, type DrawnLayer, Playheads } from './playheads.ts';
-import { Mouse } from './pointer.ts';
+import { type Anchor, Playheads } from './playheads.ts';
 import { Presets } from './presets.ts';
 import { type Readiness, SceneDeck } from './scene-deck.ts';
-import type { Moment } from './signals.ts';
-import { type Placed, Versions } from './versions.ts';
+import { Versions } from './versions.ts';
 
 export interface ShowSettings {
   params: number;
@@ -85,6 +81,7 @@ export class Show {
   readonly deck: SceneDeck;
   readonly params: ParamTree;
   readonly bindings: Bindings;
+  readonly frames: FrameMaker;
   readonly code = new CodeView();
   readonly presets = new Presets(this);
   readonly moved = new MovedSlices();
@@ -96,19 +93,13 @@ export class Show {
   layers: Slot[] = [];
   transitions: Slot[] = [];
   journal?: Journal;
-  pixelDensity = 1;
-  /** `time` less the clock. */
-  timeOffset = 0;
   private readonly autopilot: Autopilot;
-  private readonly pointer = new Mouse();
-  private readonly counter = new FrameCounter();
   /** The address of each layer, by itself and by its loose form. */
   private addresses = new Map<string, string>();
   private readonly complaints = new Set<string>();
-  private clears = 0;
 
   constructor(
-    private readonly settings: ShowSettings,
+    settings: ShowSettings,
     private readonly warn: Say,
   ) {
     const isOwn = (name: string): boolean => this.loaded().some(({ source }) => source.specs[name]?.own);
@@ -117,12 +108,13 @@ export class Show {
     const isClip = (layer: string): boolean => this.versions.newest(layer)?.clip !== undefined;
     this.params = new ParamTree(this.inputs.controls, (layer) => this.uniformsOf(layer), isClip);
     this.bindings = new Bindings(this, settings.seed);
+    this.frames = new FrameMaker(this, settings);
     this.autopilot = new Autopilot(this, settings.seed);
   }
 
   /** Of the latest frame. */
   get clock(): number {
-    return this.counter.clock;
+    return this.frames.counter.clock;
   }
 
   /** Every slot that is or may come on stage. */
@@ -160,7 +152,7 @@ export class Show {
   setVersion(slot: Slot, version: Version | undefined, fades = false): void {
     const before = this.versionOf(slot);
     const isPlaying = this.playing().some(({ key }) => key === slot.key);
-    if (before && version) this.code.noteVersion(slot, before, version, isPlaying, this.counter.clock);
+    if (before && version) this.code.noteVersion(slot, before, version, isPlaying, this.clock);
     this.versions.put(slot, version, fades);
     this.journal?.version(slot, version, fades);
     for (const name of this.inputs.controls.namesIn(slot.key)) this.checkUniform(slot.key, name);
@@ -218,7 +210,7 @@ export class Show {
     this.bindings.apply(event, clock);
     this.params.revision++;
     if (event.type === 'command') this.obey(event.command, clock);
-    if (event.type === 'pointer') this.pointer.apply(event);
+    if (event.type === 'pointer') this.frames.pointer.apply(event);
     if (event.type === 'midi' && this.deck.scenes.length > 0) {
       const [status = 0, program = 0] = event.bytes;
       const cue = this.params.get('quantize');
@@ -269,20 +261,11 @@ export class Show {
     this.warn(message);
   }
 
-  clear(): void {
-    this.clears++;
-    this.restartLayers();
-  }
-
-  /** Says that the feedback buffers are empty again, as in a new renderer. */
-  restartLayers(): void {
-    this.counter.restartLayers();
-  }
-
+  /** Moves the show on to `clock`. */
   frame({ clock, size, audio, fps, subframe = false }: FrameOptions): Frame {
-    const { inputs, params, deck } = this;
-    this.counter.advance(clock, size, subframe, fps);
-    this.pointer.advance();
+    const { inputs, params, deck, frames } = this;
+    frames.counter.advance(clock, size, subframe, fps);
+    frames.pointer.advance();
     this.presets.advance(clock);
     inputs.advance(clock, audio);
     this.bindings.advance(clock);
@@ -295,69 +278,13 @@ export class Show {
     const scenes = deck.advance(clock, beat, bar);
     if (deck.current?.name !== playing) this.code.noteSwitch(this.playing());
     this.journal?.frame(clock);
-
-    const drawn: DrawnLayer[] = [];
-    const list = new NodeList(params, this.transitions, (slot, isLeaving) => {
-      const { name, version } = isLeaving ? this.leaving(slot) : this.versions.onStage(slot.key);
-      if (!version) return undefined;
-      drawn.push({ slot, version });
-      this.counter.noteDrawn(name, version.id);
-      return { slot: name, ...this.drawing(slot, version, this.counter.countsOf(name)) };
-    });
-    list.release = {
-      progress: this.versions.advance(clock, deck.fadeSeconds),
-      transition: deck.transition,
-      has: ({ key }) => this.versions.leaving(key) !== undefined,
-    };
-    const mix = list.stack(this.layers, list.scenes(scenes));
-    list.limit(list.finish(mix, this.codeNode(clock, size)), clock);
-    const feeds = Object.entries(this.settings.feeds ?? {}).filter(([name]) => params.get(name as ParamName));
-    return {
-      ...{ clock, size, nodes: list.nodes, mix, backbuffer: params.get('backbuffer'), clears: this.clears },
-      textures: inputs.texturesFor(drawn.map(({ version }) => version)),
-      sources: Object.assign(this.playheads.advance(drawn, clock), ...feeds.map(([, sources]) => sources)),
-    };
-  }
-
-  /** What a version would be drawn with now. The show does not move. */
-  trialInputs(slot: Slot, version: Version): Omit<RequestOf<'trial'>, 'timed'> {
-    return { layer: this.drawing(slot, version), textures: this.inputs.texturesFor([version]) };
-  }
-
-  /** The newest versions of some layers as they would look now, away from the stage. The show does not move. */
-  still(slots: Slot[], size: Size, countsOf: (slot: Slot, version: Version) => Partial<Moment>): Frame {
-    const drawn: DrawnLayer[] = [];
-    const list = new NodeList(this.params, [], (slot) => {
-      const version = this.versions.newest(slot.key);
-      if (!version) return undefined;
-      drawn.push({ slot, version });
-      return { slot: slot.key, ...this.drawing(slot, version, { ...countsOf(slot, version), size }) };
-    });
-    const mix = list.stack(slots);
-    return {
-      ...{ clock: this.clock, size, nodes: list.nodes, mix, backbuffer: this.params.get('backbuffer') },
-      clears: this.clears,
-      textures: this.inputs.texturesFor(drawn.map(({ version }) => version)),
-      sources: this.playheads.peek(drawn),
-    };
+    return frames.forStage(scenes, size);
   }
 
   /** The uniforms that the performer can set in the layer at that address. */
   uniformsOf(layer: string): UserUniform[] {
     const version = this.versions.newest(layer);
     return version ? this.inputs.userUniforms(layer, version) : [];
-  }
-
-  /** A layer between two that are replaced is drawn on both sides of the transition. */
-  private leaving({ key }: Slot): Placed {
-    return this.versions.leaving(key) ?? { ...this.versions.onStage(key), name: `${key}/leaving` };
-  }
-
-  private codeNode(clock: number, size: Size): ReturnType<CodeView['node']> {
-    if (!(this.settings.showsCode ?? this.params.get('code'))) return undefined;
-    const slot = this.playing().find((other) => this.versionOf(other) && !this.params.isClip(other.key));
-    const version = slot && this.versionOf(slot);
-    return this.code.node(clock, size, version && { slot, version });
   }
 
   /** The place at an address, with its layer's name as the show spells it. */
@@ -390,19 +317,5 @@ export class Show {
       this.uniformsOf(layer).map(({ uniform }) => uniform.name),
     );
     this.complain(`The shader of ${layer} uses no uniform ${JSON.stringify(name)}.${nearest}`);
-  }
-
-  private drawing({ key }: Slot, version: Version, instead?: Partial<Moment>): RequestOf<'trial'>['layer'] {
-    const { clock } = this.counter;
-    const moment: Moment = {
-      ...this.counter.countsOf(this.versions.onStage(key).name),
-      time: clock + this.timeOffset,
-      date: new Date(this.settings.epoch + clock * 1000),
-      seed: this.settings.seed,
-      pixelDensity: this.pixelDensity,
-      pointer: this.pointer,
-      ...instead,
-    };
-    return { program: version.id, values: this.inputs.valuesFor(key, version, moment) };
   }
 }

@@ -42,7 +42,7 @@ const STATES: Record<string, (show: Show) => Value | undefined> = {
   preview: ({ hold }) => hold.previewed?.name,
   preset: ({ presets }) => presets.current,
   bpm: ({ inputs }) => inputs.meters.bpm?.[0],
-  time: (show) => show.clock + show.timeOffset,
+  time: (show) => show.clock + show.frames.timeOffset,
 };
 
 /** The value at an address, or the state that its action has led to. */
