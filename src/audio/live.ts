@@ -7,7 +7,7 @@ import { Capture } from './live/capture.ts';
 import { reportLoss } from './live/notices.ts';
 import { PipePacer } from './live/pipe-pacer.ts';
 import { Playback } from './live/playback.ts';
-import type { LiveContext, Pacer } from './live/types.ts';
+import type { LiveContext, SoundPacer } from './live/types.ts';
 import type { SoundStream } from './pcm/stereo.ts';
 import { type AudioSource, nameOf, resolveSource } from './source.ts';
 import { loopFile } from './sources/file.ts';
@@ -59,7 +59,7 @@ export async function openLiveAudio(options: LiveAudioOptions): Promise<AudioFee
   };
 }
 
-async function startSource(source: AudioSource, context: LiveContext): Promise<Pacer> {
+async function startSource(source: AudioSource, context: LiveContext): Promise<SoundPacer> {
   const { signal } = context;
   switch (source.kind) {
     case 'mic':
@@ -80,13 +80,13 @@ async function startPlayback(
   stream: SoundStream,
   reserve: number,
   context: LiveContext,
-): Promise<Pacer> {
+): Promise<SoundPacer> {
   const openedAt = context.clock();
   const { done, value } = await stream.next();
   return new Playback({ name, opening: done ? [] : [value], stream, reserve }, context, openedAt);
 }
 
-function startMicrophone(device: string | undefined, context: LiveContext): Pacer {
+function startMicrophone(device: string | undefined, context: LiveContext): SoundPacer {
   if (!hasFfmpeg()) throw new UserError(missingPart('ffmpeg'));
   const capture = new Capture(context);
   const record = async (): Promise<void> => {

@@ -4,9 +4,12 @@ import { type PcmFormat, parsePcmFormat } from './pcm/format.ts';
 
 /** What `--audio` names. */
 export type AudioSource =
-  { kind: 'mic'; device: string | undefined } | { kind: 'bytebeat'; path: string } | FileSource | PipeSource;
+  | { kind: 'mic'; device: string | undefined }
+  | { kind: 'bytebeat'; path: string }
+  | SoundFileSource
+  | PipeSource;
 
-export interface FileSource {
+export interface SoundFileSource {
   kind: 'file';
   path: string;
   /** For a file with no header. */

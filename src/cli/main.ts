@@ -5,10 +5,10 @@ import { diskReader } from '../shader/disk-reader.ts';
 import { tabOf } from '../shader/layer-files.ts';
 import { printable } from './terminal.ts';
 
-type Run = (args: string[]) => Promise<void>;
+type Subcommand = (args: string[]) => Promise<void>;
 
 /** Each is loaded only when it is asked for. Anything else on the command line is played live. */
-const COMMANDS = new Map<string, Run>([
+const COMMANDS = new Map<string, Subcommand>([
   ['render', async (args) => (await import('./render.ts')).runRender(args)],
   ['check', async (args) => (await import('./check.ts')).runCheck(args)],
   ['analyze', async (args) => (await import('./analyze.ts')).runAnalyze(args)],

@@ -202,14 +202,16 @@ export const UNIFORM_PARAM = {
 } satisfies Param;
 
 type TypeOf<Declared> = Declared extends Argument<infer Type> ? Type : never;
-type Fields<Args> = {
+type ArgumentFields<Args> = {
   [Field in keyof Args as undefined extends TypeOf<Args[Field]> ? never : Field]: TypeOf<Args[Field]>;
 } & {
   [Field in keyof Args]?: TypeOf<Args[Field]>;
 };
 
 export type ParamName = keyof typeof PARAMS;
-export type CommandOf<Name extends ParamName> = { name: Name } & Fields<(typeof PARAMS)[Name]['args']>;
+export type CommandOf<Name extends ParamName> = { name: Name } & ArgumentFields<
+  (typeof PARAMS)[Name]['args']
+>;
 export type ActionName = {
   [Name in ParamName]: (typeof PARAMS)[Name] extends { initial: Value } ? never : Name;
 }[ParamName];

@@ -29,7 +29,7 @@ const UNSEARCHED_FOLDERS: Partial<Record<NodeJS.Platform, string[]>> = {
 };
 
 export type Pointer = bigint;
-type Argument = number | boolean | string | string[] | Pointer | ArrayBufferView | null;
+type NativeArgument = number | boolean | string | string[] | Pointer | ArrayBufferView | null;
 type Result<Signature> = Signature extends `void *${string}`
   ? Pointer | null
   : Signature extends `str ${string}`
@@ -37,7 +37,7 @@ type Result<Signature> = Signature extends `void *${string}`
     : number;
 
 /** Callable functions for a table of C signatures, written as `int (float, void *)`. */
-export type Functions<Table> = { [Name in keyof Table]: (...args: Argument[]) => Result<Table[Name]> };
+export type Functions<Table> = { [Name in keyof Table]: (...args: NativeArgument[]) => Result<Table[Name]> };
 
 /** Binds each function at its first use: most are never called, and start-up time counts. */
 export function bindLazily<Table extends Record<string, string>>(

@@ -24,7 +24,7 @@ const OPERATORS: Record<SizeOperator, (...args: number[]) => number> = {
 };
 
 type Variables = (name: string) => number;
-type Values = Record<string, number[] | undefined>;
+type SizeValues = Record<string, number[] | undefined>;
 
 const pixelsOf = ({ width, height }: Size): number => width * height;
 
@@ -42,7 +42,7 @@ export function valuesIn(expression: SizeExpression | undefined): string[] {
 }
 
 /** The size that a buffer asks for. */
-export function wantedSize({ width, height }: BufferSpec, picture: Size, values: Values): Size {
+export function wantedSize({ width, height }: BufferSpec, picture: Size, values: SizeValues): Size {
   const variables: Variables = (name) => {
     if (name === 'WIDTH') return picture.width;
     return name === 'HEIGHT' ? picture.height : (values[name]?.[0] ?? 0);
@@ -59,7 +59,7 @@ function within(size: Size, picture: Size, maxSide: number): Size {
 }
 
 /** What the buffers take that are larger than the picture, whose size is the user's own choice. */
-export function largeBufferBytes(specs: BufferSpec[], picture: Size, values: Values): number {
+export function largeBufferBytes(specs: BufferSpec[], picture: Size, values: SizeValues): number {
   return specs.reduce((bytes, spec) => {
     const pixels = pixelsOf(within(wantedSize(spec, picture, values), picture, Number.POSITIVE_INFINITY));
     return bytes + (pixels > pixelsOf(picture) ? pixels * PIXEL_BYTES[spec.format] : 0);
@@ -71,7 +71,7 @@ export function bufferSize(
   spec: BufferSpec,
   all: BufferSpec[],
   picture: Size,
-  values: Values,
+  values: SizeValues,
   maxSide: number,
 ): Size {
   const size = within(wantedSize(spec, picture, values), picture, maxSide);

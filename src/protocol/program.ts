@@ -18,7 +18,7 @@ export interface Pass {
    * Uniforms that the renderer fills. Without an entry, a sampler reads the named texture of its own
    * name, `resolution` is the size of the pass, and `NAME_resolution` the size of what NAME reads.
    */
-  bindings: Record<string, Binding>;
+  bindings: Record<string, UniformBinding>;
 }
 
 export interface Geometry {
@@ -54,7 +54,7 @@ export type SizeExpression =
 export type SizeOperator =
   '+' | '-' | '*' | '/' | '%' | 'floor' | 'ceil' | 'round' | 'abs' | 'sqrt' | 'pow' | 'min' | 'max';
 
-export type Binding =
+export type UniformBinding =
   /** The sampler defaults to the texture's own. `flip` turns it upside down, and with `red` it reads (r, 0, 0, 1). */
   | { kind: 'texture'; texture: SampledRef; sampler?: TextureSampler; flip?: boolean; red?: boolean }
   /** (width, height, depth), one array element for each entry. `pass` is what is being drawn into. */

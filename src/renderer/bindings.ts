@@ -1,4 +1,4 @@
-import type { Binding, Pass, SampledRef, TextureRef } from '../protocol/program.ts';
+import type { Pass, SampledRef, TextureRef, UniformBinding } from '../protocol/program.ts';
 import type { Uniforms } from './gpu/uniforms.ts';
 
 const SIZE_SUFFIX = '_resolution';
@@ -10,9 +10,13 @@ const ALWAYS_THERE: string[] = ['prev_layer', 'backbuffer', 'video', 'sony', 'sp
  * What the renderer fills each uniform of a pass with: the dialect's own binding, or else the rule
  * for its name. A uniform that is left out gets its value from the engine.
  */
-export function bindUniforms(pass: Pass, uniforms: Uniforms, textureNames: string[]): Map<string, Binding> {
+export function bindUniforms(
+  pass: Pass,
+  uniforms: Uniforms,
+  textureNames: string[],
+): Map<string, UniformBinding> {
   const given = new Map(Object.entries(pass.bindings));
-  const bindings = new Map<string, Binding>();
+  const bindings = new Map<string, UniformBinding>();
   for (const { name } of uniforms.units) {
     bindings.set(name, given.get(name) ?? { kind: 'texture', texture: { kind: 'named', name } });
   }
@@ -22,7 +26,7 @@ export function bindUniforms(pass: Pass, uniforms: Uniforms, textureNames: strin
     if (binding?.kind === 'texture') return binding.texture;
     return ALWAYS_THERE.includes(name) || textureNames.includes(name) ? { kind: 'named', name } : undefined;
   };
-  const sizeCalled = (name: string): Binding | undefined => {
+  const sizeCalled = (name: string): UniformBinding | undefined => {
     if (name === 'resolution') return { kind: 'size', of: ['pass'] };
     const texture = name.endsWith(SIZE_SUFFIX)
       ? textureCalled(name.slice(0, -SIZE_SUFFIX.length))
@@ -37,7 +41,7 @@ export function bindUniforms(pass: Pass, uniforms: Uniforms, textureNames: strin
 }
 
 /** The textures that a binding samples or measures. */
-export function texturesOf(binding: Binding): TextureRef[] {
+export function texturesOf(binding: UniformBinding): TextureRef[] {
   if (binding.kind === 'video') return [binding.of];
   const refs = binding.kind === 'texture' ? [binding.texture] : binding.kind === 'size' ? binding.of : [];
   return refs.flatMap((ref) => (ref === 'pass' ? [] : 'of' in ref ? ref.of : ref));

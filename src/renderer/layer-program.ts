@@ -1,6 +1,13 @@
 import { valuesIn } from '../protocol/buffer-size.ts';
 import type { ProgramUse } from '../protocol/messages.ts';
-import type { ActiveUniform, Binding, DriverLog, Pass, Program, TextureRef } from '../protocol/program.ts';
+import type {
+  ActiveUniform,
+  DriverLog,
+  Pass,
+  Program,
+  TextureRef,
+  UniformBinding,
+} from '../protocol/program.ts';
 import { bindUniforms, texturesOf } from './bindings.ts';
 import type { Gpu } from './gpu/gpu.ts';
 import { CompileError, Shader } from './gpu/shader.ts';
@@ -8,7 +15,7 @@ import { CompileError, Shader } from './gpu/shader.ts';
 export interface LinkedPass {
   shader: Shader;
   target?: string;
-  bindings: Map<string, Binding>;
+  bindings: Map<string, UniformBinding>;
   /** Whether it may leave pixels unwritten, which must not keep what an earlier frame put there. */
   sparse: boolean;
   /** Whether they keep what its buffer held after all, because the buffer `retains` them. */

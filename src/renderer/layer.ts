@@ -1,6 +1,6 @@
 import { bufferSize } from '../protocol/buffer-size.ts';
 import type { PixelFormat, Size } from '../protocol/frame.ts';
-import type { Binding, LayeredRef, SampledRef, Sampler, TextureRef } from '../protocol/program.ts';
+import type { LayeredRef, SampledRef, Sampler, TextureRef, UniformBinding } from '../protocol/program.ts';
 import { texturesOf } from './bindings.ts';
 import type { Gpu } from './gpu/gpu.ts';
 import type { LayeredTexture } from './gpu/layered.ts';
@@ -11,7 +11,7 @@ import { LayerImages } from './layer-images.ts';
 import type { LinkedPass, LinkedProgram } from './layer-program.ts';
 import { type Found, SMOOTH, type TextureLibrary, TILED } from './textures.ts';
 
-type TextureBinding = Extract<Binding, { kind: 'texture' }>;
+type TextureBinding = Extract<UniformBinding, { kind: 'texture' }>;
 
 export interface LayerJob {
   program: LinkedProgram;
@@ -133,7 +133,12 @@ export class Layer {
     this.draws++;
   }
 
-  private valueFor(binding: Binding, components: number, target: Size, job: LayerJob): number[] | undefined {
+  private valueFor(
+    binding: UniformBinding,
+    components: number,
+    target: Size,
+    job: LayerJob,
+  ): number[] | undefined {
     if (binding.kind === 'constant') return binding.value;
     if (binding.kind === 'video') return [this.library.factOf(binding.of, binding.fact) ?? 0];
     if (binding.kind !== 'size') return undefined;

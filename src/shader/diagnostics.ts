@@ -1,5 +1,5 @@
 import { UserError } from '../errors.ts';
-import type { Place } from './glsl/tokens.ts';
+import type { SourcePlace } from './glsl/tokens.ts';
 import type { Diagnostic } from './types.ts';
 
 const EXCERPT_LINES_BEFORE = 2;
@@ -17,7 +17,7 @@ export class SourceError extends Error {
   }
 }
 
-export function diagnosticAt({ file, line, column }: Place, message: string): Diagnostic {
+export function diagnosticAt({ file, line, column }: SourcePlace, message: string): Diagnostic {
   if (!file || line === 0) return { file: file?.name ?? '', line: 0, column: 0, message };
   const first = Math.max(1, line - EXCERPT_LINES_BEFORE);
   const excerpt = file.text
@@ -27,7 +27,7 @@ export function diagnosticAt({ file, line, column }: Place, message: string): Di
   return { file: file.name, line, column, message, excerpt };
 }
 
-export function errorAt(place: Place, message: string): SourceError {
+export function errorAt(place: SourcePlace, message: string): SourceError {
   return new SourceError(diagnosticAt(place, message));
 }
 

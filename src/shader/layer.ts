@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { type Binding, type DriverLog, type Pass, RENAMED } from '../protocol/program.ts';
+import { type DriverLog, type Pass, RENAMED, type UniformBinding } from '../protocol/program.ts';
 import { parseAnnotation, trailingComment } from './annotations.ts';
 import { checkBuffers } from './buffer-limits.ts';
 import { SourceError } from './diagnostics.ts';
@@ -17,7 +17,7 @@ import { explainLog } from './explain.ts';
 import { type Listing, listingOf } from './glsl/listing.ts';
 import { globalsWith } from './glsl/outline.ts';
 import type { Sources } from './sources.ts';
-import { buildStage, type Stage } from './stage.ts';
+import { buildStage, type ShaderStage } from './stage.ts';
 import type { Diagnostic, LayerSource } from './types.ts';
 import { coveringVertexShader, SIZE_UNIFORM } from './varyings.ts';
 
@@ -41,8 +41,13 @@ function fits(declared: string, { type }: HostUniform): boolean {
 }
 
 /** Finds what fills each uniform of a stage: signals and specs go into `layer`, and bindings are returned. */
-function bindUniforms(stage: Stage, plan: PassPlan, sources: Sources, layer: Described): [string, Binding][] {
-  const bindings: [string, Binding][] = [];
+function bindUniforms(
+  stage: ShaderStage,
+  plan: PassPlan,
+  sources: Sources,
+  layer: Described,
+): [string, UniformBinding][] {
+  const bindings: [string, UniformBinding][] = [];
   const bind = (name: string, host: HostUniform | undefined): void => {
     if (host?.signal) layer.signals[name] = host.signal;
     else if (host?.binding) bindings.push([name, host.binding]);
@@ -75,7 +80,7 @@ function buildPass(
   plan: PassPlan,
   sources: Sources,
   layer: Described,
-  stages: Map<StagePlan, Stage>,
+  stages: Map<StagePlan, ShaderStage>,
   lenient: boolean,
 ): BuiltPass {
   const fragment =
@@ -127,7 +132,7 @@ export function buildLayer(dialect: string, plan: LayerPlan, sources: Sources, l
     specs: Object.assign(Object.create(null), plan.specs),
     notes: [...(plan.notes ?? []), ...checkBuffers(plan)],
   };
-  const stages = new Map<StagePlan, Stage>();
+  const stages = new Map<StagePlan, ShaderStage>();
   const built = plan.passes.map((pass) => buildPass(pass, sources, layer, stages, lenient));
   const explain = (failure: DriverLog): Diagnostic[] => built[failure.pass]?.explain(failure) ?? [];
   const source: LayerSource = {

@@ -25,7 +25,7 @@ const OLD_INPUTS = { [`${RENAMED}gl_TexCoord`]: 'vec4[1]', [`${RENAMED}gl_Color`
 export type Varyings = ReadonlyMap<string, string>;
 
 /** One shader, ready for the driver. */
-export interface Stage {
+export interface ShaderStage {
   tokens: Token[];
   /** The author's part, and what it declares. */
   body: Token[];
@@ -129,7 +129,7 @@ export function buildStage(
   sources: Sources,
   lenient: boolean,
   read: Varyings = new Map(),
-): Stage {
+): ShaderStage {
   const { glslVersion } = sources.context;
   const { files, defines = {}, prelude = '', main = 'MAIN();' } = plan;
   const unit = preprocess(files, defines, sources);

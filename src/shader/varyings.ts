@@ -1,6 +1,6 @@
 import { declarationAt } from './glsl/outline.ts';
 import { closing, generated, spell, type Token } from './glsl/tokens.ts';
-import type { Stage } from './stage.ts';
+import type { ShaderStage } from './stage.ts';
 import { stageHeader } from './stage-header.ts';
 
 /** The size of the pass, for the vertex shaders that we write. */
@@ -47,7 +47,7 @@ function blocksFor(tokens: Token[]): [declaration: string, statements: string][]
 }
 
 /** A vertex shader that covers the picture and fills the inputs of a fragment shader. */
-export function coveringVertexShader({ varyings, body }: Stage, glslVersion: number): Token[] {
+export function coveringVertexShader({ varyings, body }: ShaderStage, glslVersion: number): Token[] {
   const filled = [...varyings].filter(([, type]) => FILLED_TYPE.test(type));
   const outputs = [
     ...filled.map(([name, type]) => [`out ${type} ${name};\n`, assignment(name, type)]),

@@ -10,17 +10,20 @@ const LAGS = [1, 2, 4, 8];
 const LAST_BAR = [1, 2, 3, 4];
 const USUAL_BEATS = 16;
 
-type Bands = Float64Array;
+type NoveltyBands = Float64Array;
 
-function combined(rows: Bands[], combine: (a: number, b: number) => number): Bands {
+function combined(rows: NoveltyBands[], combine: (a: number, b: number) => number): NoveltyBands {
   return rows.reduce((all, row) => all.map((value, i) => combine(value, row[i] ?? 0)));
 }
 
-const total = (...rows: Bands[]): Bands => combined(rows, (a, b) => a + b);
-const difference = (a: Bands, b: Bands): Bands => combined([a, b], (x, y) => x - y);
-const excess = (a: Bands, b: Bands): Bands => difference(a, b).map((value) => Math.max(0, value));
-const dot = (a: Bands, b: Bands): number => a.reduce((sum, value, i) => sum + value * (b[i] ?? 0), 0);
-const unlike = (a: Bands, b: Bands): number => 1 - dot(a, b) / (Math.sqrt(dot(a, a) * dot(b, b)) + 1e-6);
+const total = (...rows: NoveltyBands[]): NoveltyBands => combined(rows, (a, b) => a + b);
+const difference = (a: NoveltyBands, b: NoveltyBands): NoveltyBands => combined([a, b], (x, y) => x - y);
+const excess = (a: NoveltyBands, b: NoveltyBands): NoveltyBands =>
+  difference(a, b).map((value) => Math.max(0, value));
+const dot = (a: NoveltyBands, b: NoveltyBands): number =>
+  a.reduce((sum, value, i) => sum + value * (b[i] ?? 0), 0);
+const unlike = (a: NoveltyBands, b: NoveltyBands): number =>
+  1 - dot(a, b) / (Math.sqrt(dot(a, a) * dot(b, b)) + 1e-6);
 
 /** Measures how each beat differs from those before it: sounds come and go, and chords change, on the one. */
 export class Novelty {
@@ -39,14 +42,15 @@ export class Novelty {
   }
 
   /** Takes each band's loudness over a beat and over its start. Gives deviations from what is usual. */
-  add(whole: Bands, head: Bands): Float64Array {
+  add(whole: NoveltyBands, head: NoveltyBands): Float64Array {
     const notes = this.notesOf(whole);
     this.histories.whole.add(whole);
     this.histories.head.add(head);
     this.histories.notes.add(notes);
-    const before = (kind: keyof typeof this.histories, lag: number): Bands =>
+    const before = (kind: keyof typeof this.histories, lag: number): NoveltyBands =>
       this.histories[kind].row(Math.min(lag, this.beats));
-    const lastBar = (kind: keyof typeof this.histories): Bands[] => LAST_BAR.map((lag) => before(kind, lag));
+    const lastBar = (kind: keyof typeof this.histories): NoveltyBands[] =>
+      LAST_BAR.map((lag) => before(kind, lag));
     const byBand = [
       ...LAGS.flatMap((lag) => [excess(whole, before('whole', lag)), excess(before('whole', lag), whole)]),
       excess(whole, combined(lastBar('whole'), Math.max)),
@@ -67,7 +71,7 @@ export class Novelty {
   }
 
   /** What stands above its neighbours. */
-  private notesOf(bands: Bands): Bands {
+  private notesOf(bands: NoveltyBands): NoveltyBands {
     return bands.map((value, i) => {
       const hertz = this.hertz[i] ?? 0;
       const around = ((bands[i - 1] ?? 0) + (bands[i + 1] ?? 0)) / 2;
@@ -75,7 +79,7 @@ export class Novelty {
     });
   }
 
-  private byRegion(bands: Bands): number[] {
+  private byRegion(bands: NoveltyBands): number[] {
     const sums = REGION_TOPS.map(() => 0);
     this.hertz.forEach((hertz, i) => {
       const region = REGION_TOPS.findIndex((top) => hertz <= top);

@@ -1,8 +1,8 @@
 const MODES = ['bytebeat', 'signed', 'floatbeat', 'funcbeat'] as const;
-export type Mode = (typeof MODES)[number];
+export type BytebeatMode = (typeof MODES)[number];
 
 export interface Header {
-  mode: Mode;
+  mode: BytebeatMode;
   rate: number;
 }
 
@@ -53,7 +53,7 @@ export function parseHeader(code: string): Header | Fault {
   return { mode: settings.mode ?? prose.mode ?? 'bytebeat', rate: settings.rate ?? prose.rate ?? 8000 };
 }
 
-function isMode(word: string): word is Mode {
+function isMode(word: string): word is BytebeatMode {
   return MODES.some((mode) => mode === word);
 }
 

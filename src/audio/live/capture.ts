@@ -1,9 +1,9 @@
 import { type Stereo, toFrames, toMono, toSeconds } from '../pcm/stereo.ts';
 import { Patience } from './patience.ts';
-import { type LiveContext, MAX_CATCH_UP_SECONDS, type Pacer } from './types.ts';
+import { type LiveContext, MAX_CATCH_UP_SECONDS, type SoundPacer } from './types.ts';
 
 /** Sound that is happening now: it is analysed the moment that it arrives, and its gaps are silence. */
-export class Capture implements Pacer {
+export class Capture implements SoundPacer {
   private readonly patience = new Patience();
   /** A negative offset holds samples here. A positive one can only move the predicted beat. */
   private readonly delayed: { samples: Float32Array; due: number }[] = [];

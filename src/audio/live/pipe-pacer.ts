@@ -2,7 +2,7 @@ import { framesIn, type SoundStream, type Stereo, toSeconds } from '../pcm/stere
 import { Capture } from './capture.ts';
 import { endOfSound, reportLoss } from './notices.ts';
 import { Playback } from './playback.ts';
-import type { LiveContext, Pacer } from './types.ts';
+import type { LiveContext, SoundPacer } from './types.ts';
 
 /** How far a live source may get ahead of real time: by a large buffer, and by a fast sound card. */
 const BURST_SECONDS = 1;
@@ -14,7 +14,7 @@ const HOLD_SECONDS = 0.25;
  * A pipe may carry a recorder, which must be heard at once, or a generator, which must be held back and
  * played. It is taken for a recorder until it has sent more sound than a recorder could have made.
  */
-export class PipePacer implements Pacer {
+export class PipePacer implements SoundPacer {
   private readonly capture: Capture;
   private playback: Playback | undefined;
   private held: Stereo[] | undefined = [];

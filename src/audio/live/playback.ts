@@ -3,7 +3,7 @@ import { endOfSound, reportLoss } from './notices.ts';
 import { Patience } from './patience.ts';
 import { SoundQueue } from './sound-queue.ts';
 import { playOnSpeakers, SPEAKER_LEAD_SECONDS } from './speakers.ts';
-import { type LiveContext, MAX_CATCH_UP_SECONDS, type Pacer } from './types.ts';
+import { type LiveContext, MAX_CATCH_UP_SECONDS, type SoundPacer } from './types.ts';
 
 /** The picture waits no longer for the speakers. They then join in where the sound has got to. */
 const SPEAKER_WAIT_SECONDS = 3;
@@ -21,7 +21,7 @@ export interface PlaybackSource {
  * Sound that could come faster than real time. The show's clock paces it and the speakers follow that
  * clock, so no fault of theirs can hold up the picture.
  */
-export class Playback implements Pacer {
+export class Playback implements SoundPacer {
   private readonly queue = new SoundQueue();
   private readonly patience = new Patience();
   /** When the picture sees frame 0. It is heard `offset` later. Unknown until the speakers are ready. */

@@ -15,7 +15,7 @@ export interface LiveContext {
 }
 
 /** Decides when a source's samples reach the analysis. */
-export interface Pacer {
+export interface SoundPacer {
   /** Analyses all that is due. Returns how many seconds the picture is then ahead of the last sample. */
   advance(now: number): number;
 }

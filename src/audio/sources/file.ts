@@ -6,14 +6,14 @@ import type { PcmFormat } from '../pcm/format.ts';
 import { readRaw } from '../pcm/raw.ts';
 import { framesIn, type SoundStream, type Stereo, toFrames } from '../pcm/stereo.ts';
 import { soundInput } from '../sound-track.ts';
-import type { FileSource } from '../source.ts';
+import type { SoundFileSource } from '../source.ts';
 import { readThroughFfmpeg } from './ffmpeg.ts';
 
 /** A file this short loops from memory, because starting ffmpeg may take longer than playing it. */
 const MAX_KEPT_FRAMES: number = toFrames(30);
 
 /** Reads a file once. Throws a UserError if it holds no sound. */
-export async function* readFile({ path, format }: FileSource, signal: AbortSignal): SoundStream {
+export async function* readFile({ path, format }: SoundFileSource, signal: AbortSignal): SoundStream {
   let empty = true;
   for await (const block of format ? readRawFile(path, format, signal) : decodeFile(path, signal)) {
     if (block.length === 0) continue;
@@ -24,7 +24,7 @@ export async function* readFile({ path, format }: FileSource, signal: AbortSigna
 }
 
 /** Reads a file again and again, with no gap. */
-export async function* loopFile(source: FileSource, signal: AbortSignal): SoundStream {
+export async function* loopFile(source: SoundFileSource, signal: AbortSignal): SoundStream {
   const kept: Stereo[] = [];
   let frames = 0;
   for await (const block of readFile(source, signal)) {

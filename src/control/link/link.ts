@@ -6,11 +6,11 @@ import { type Gateway, type LinkNetwork, openNetwork } from './network.ts';
 import {
   type Announcement,
   decodePacket,
-  type Endpoint,
   encodePacket,
+  type LinkTimeline,
   MICROS_PER_MINUTE,
   type NodeId,
-  type Timeline,
+  type PeerEndpoint,
 } from './packets.ts';
 import { Peers } from './peers.ts';
 import { beatAt, newest, withTempo } from './timeline.ts';
@@ -61,13 +61,17 @@ class LinkNode implements Link {
   private session: NodeId = this.node;
   /** The session's clock less our own, in microseconds. */
   private offset: number;
-  private timeline: Timeline = { microsPerBeat: MICROS_PER_MINUTE / 120, originMicrobeats: 0, originTime: 0 };
+  private timeline: LinkTimeline = {
+    microsPerBeat: MICROS_PER_MINUTE / 120,
+    originMicrobeats: 0,
+    originTime: 0,
+  };
   /** Whether our tempo was asked for. One that was not must never be forced on a band that we meet. */
   private hasOwnTempo = false;
   private lastHeard = Number.NEGATIVE_INFINITY;
   private measuring?: { session: NodeId; measurement: ClockMeasurement };
   private readonly measured = new Map<NodeId, { due: number; failures: number }>();
-  private reported?: { timeline: Timeline; offset: number; peers: number };
+  private reported?: { timeline: LinkTimeline; offset: number; peers: number };
   /** Runs for a moment after each `alive`. */
   private pause?: { timer: NodeJS.Timeout; hasNews: boolean };
   private isClosed = false;
@@ -111,7 +115,7 @@ class LinkNode implements Link {
     this.announce();
   }
 
-  private receive(bytes: Buffer, from: Endpoint, gateway: Gateway): void {
+  private receive(bytes: Buffer, from: PeerEndpoint, gateway: Gateway): void {
     const packet = this.isClosed ? undefined : decodePacket(bytes);
     if (!packet || ('node' in packet && packet.node === this.node)) return;
     if (packet.type === 'pong') {

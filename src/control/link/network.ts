@@ -3,14 +3,14 @@ import { once } from 'node:events';
 import { BlockList } from 'node:net';
 import { type NetworkInterfaceInfo, networkInterfaces } from 'node:os';
 import { messageOf, type Say } from '../../errors.ts';
-import type { Endpoint } from './packets.ts';
+import type { PeerEndpoint } from './packets.ts';
 
 /** One network interface, as a node uses it. */
 export interface Gateway {
   /** Where others reach us on it. */
-  readonly endpoint: Endpoint;
+  readonly endpoint: PeerEndpoint;
   /** To one node, or else to all. What can't be sent is lost, like any datagram. */
-  send(bytes: Buffer, to?: Endpoint): void;
+  send(bytes: Buffer, to?: PeerEndpoint): void;
 }
 
 export interface LinkNetwork {
@@ -19,13 +19,13 @@ export interface LinkNetwork {
   close(): Promise<void>;
 }
 
-export type Receive = (bytes: Buffer, from: Endpoint, gateway: Gateway) => void;
+export type Receive = (bytes: Buffer, from: PeerEndpoint, gateway: Gateway) => void;
 
-const GROUP: Endpoint = { address: '224.76.78.75', port: 20808 };
+const GROUP: PeerEndpoint = { address: '224.76.78.75', port: 20808 };
 const SCAN_MS = 2000;
 
 class UdpGateway implements Gateway {
-  readonly endpoint: Endpoint;
+  readonly endpoint: PeerEndpoint;
   /** Why it has to be opened again. */
   fault?: Error;
   isOpen = false;
@@ -51,7 +51,7 @@ class UdpGateway implements Gateway {
     });
   }
 
-  send(bytes: Buffer, to?: Endpoint): void {
+  send(bytes: Buffer, to?: PeerEndpoint): void {
     if (!this.isOpen || to?.port === 0) return;
     const { port, address } = to ?? GROUP;
     this.sent = new Promise((resolve) => {

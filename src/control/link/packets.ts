@@ -4,13 +4,13 @@
 export type NodeId = string;
 
 /** Which beat falls at which time of the session's clock. */
-export interface Timeline {
+export interface LinkTimeline {
   microsPerBeat: number;
   originMicrobeats: number;
   originTime: number;
 }
 
-export interface Endpoint {
+export interface PeerEndpoint {
   address: string;
   port: number;
 }
@@ -22,9 +22,9 @@ export interface Announcement {
   /** For how many seconds it holds. */
   ttl: number;
   session: NodeId;
-  timeline: Timeline;
+  timeline: LinkTimeline;
   /** Where the node takes pings. */
-  endpoint?: Endpoint;
+  endpoint?: PeerEndpoint;
 }
 
 export type LinkPacket =

@@ -1,15 +1,15 @@
 import type { Gateway } from './network.ts';
-import type { Announcement, Endpoint, NodeId } from './packets.ts';
+import type { Announcement, NodeId, PeerEndpoint } from './packets.ts';
 
 /** One way to ping a peer. It has one for each network that we share. */
-export interface Route {
+export interface PeerRoute {
   gateway: Gateway;
-  to: Endpoint;
+  to: PeerEndpoint;
 }
 
 interface Peer {
   said: Announcement;
-  routes: Map<Gateway, { to: Endpoint; expires: number }>;
+  routes: Map<Gateway, { to: PeerEndpoint; expires: number }>;
   expires: number;
 }
 
@@ -19,7 +19,7 @@ const MAX_PEERS = 256;
 export class Peers {
   private readonly peers = new Map<NodeId, Peer>();
 
-  hear(said: Announcement, from: Endpoint, gateway: Gateway, now: number): void {
+  hear(said: Announcement, from: PeerEndpoint, gateway: Gateway, now: number): void {
     const known = this.peers.get(said.node);
     if (!known && this.peers.size >= MAX_PEERS) return;
     const expires = now + said.ttl * 1e6;
@@ -53,7 +53,7 @@ export class Peers {
       .sort((a, b) => Number(b.node === session) - Number(a.node === session) || (a.node < b.node ? -1 : 1));
   }
 
-  routes(session: NodeId): Route[] {
+  routes(session: NodeId): PeerRoute[] {
     return this.members(session).flatMap(({ node }) =>
       [...(this.peers.get(node)?.routes ?? [])].map(([gateway, { to }]) => ({ gateway, to })),
     );

@@ -1,18 +1,18 @@
-import { MAX_BPM, MICROS_PER_MINUTE, MIN_BPM, type Timeline } from './packets.ts';
+import { type LinkTimeline, MAX_BPM, MICROS_PER_MINUTE, MIN_BPM } from './packets.ts';
 
 const MICROBEATS_PER_BAR = 4e6;
 
-export function beatAt({ microsPerBeat, originMicrobeats, originTime }: Timeline, time: number): number {
+export function beatAt({ microsPerBeat, originMicrobeats, originTime }: LinkTimeline, time: number): number {
   return originMicrobeats / 1e6 + (time - originTime) / microsPerBeat;
 }
 
 /** Within a session, the timeline with the greater beat origin wins. */
-export function newest(a: Timeline, b: Timeline): Timeline {
+export function newest(a: LinkTimeline, b: LinkTimeline): LinkTimeline {
   return b.originMicrobeats > a.originMicrobeats ? b : a;
 }
 
 /** The timeline that wins over `old` with another tempo, from `time` on. `beat` moves the bar phase as well. */
-export function withTempo(old: Timeline, time: number, bpm: number, beat?: number): Timeline {
+export function withTempo(old: LinkTimeline, time: number, bpm: number, beat?: number): LinkTimeline {
   const microsPerBeat = Math.round(MICROS_PER_MINUTE / Math.min(Math.max(bpm, MIN_BPM), MAX_BPM));
   let microbeats = beatAt(old, time) * 1e6;
   if (beat !== undefined) {

@@ -14,7 +14,7 @@ const GLOW_SECONDS = 2;
 const NEAR_LINES = 8;
 
 /** One file of a layer, as it passed its audition. */
-interface Listing {
+interface ShownFile {
   layer: string;
   path: string;
   bytes: Uint8Array;
@@ -66,8 +66,8 @@ const textsOf = ({ record }: Version): [string, Uint8Array][] =>
 export class CodeView {
   /** The address of the layer last edited. */
   edited?: string;
-  private listing?: Listing;
-  private page?: { listing: Listing; key: string; texture: DataTexture };
+  private listing?: ShownFile;
+  private page?: { listing: ShownFile; key: string; texture: DataTexture };
 
   /** `isPlaying` settles which layer an edit belongs to, where several share the file. */
   noteVersion({ key }: Slot, before: Version, now: Version, isPlaying: boolean, clock: number): void {
@@ -136,7 +136,7 @@ export class CodeView {
 }
 
 /** The layer's own file, at its main function. */
-function opening({ key }: Slot, version: Version): Listing | undefined {
+function opening({ key }: Slot, version: Version): ShownFile | undefined {
   const texts = textsOf(version);
   const [path, bytes] = texts.find(([other]) => /image\.\w+$/i.test(other)) ?? texts[0] ?? [];
   if (path === undefined || !bytes) return undefined;

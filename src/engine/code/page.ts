@@ -1,6 +1,6 @@
 import { CODE_COLOURS, type DataTexture } from '../../protocol/frame.ts';
 
-type Colour = keyof typeof CODE_COLOURS;
+type CodeColour = keyof typeof CODE_COLOURS;
 
 const COLOURS = Object.keys(CODE_COLOURS);
 /** Texel 0 of a row describes it. Then come a line number of four digits, and a gap. */
@@ -33,8 +33,8 @@ export function withoutPaths(line: string, inComment: boolean): string {
 const endsInComment = (line: string, inComment: boolean): boolean =>
   /\/\*(?!.*\*\/)/.test(((inComment ? '/* ' : '') + line).replace(/\/\*.*?\*\/|\/\/.*/g, ''));
 
-function coloursOf(line: string, inComment: boolean): Colour[] {
-  const colours = new Array<Colour>(line.length).fill('plain');
+function coloursOf(line: string, inComment: boolean): CodeColour[] {
+  const colours = new Array<CodeColour>(line.length).fill('plain');
   const lead = inComment ? '/* ' : '';
   for (const { 0: text, index, groups = {} } of (lead + line).matchAll(LEXEME)) {
     const { word, call } = groups;
@@ -85,7 +85,7 @@ export function layOut(
     opened >= 0 &&
     above.slice(opened).reduce((open, line) => endsInComment(line.slice(0, LONGEST_LINE), open), false);
   let row = 0;
-  const put = (column: number, character: string, colour: Colour): void => {
+  const put = (column: number, character: string, colour: CodeColour): void => {
     const code = character.codePointAt(0) ?? OTHER;
     const glyph = (code >= 0x20 && code < 0x7f) || (code >= 0xa0 && code <= 0xff) ? code : OTHER;
     data.set([glyph, COLOURS.indexOf(colour)], (row * width + column) * 4);

@@ -22,7 +22,7 @@ import { layersOf, valuesOf } from './document.ts';
 import type { ShowDocument } from './schema.ts';
 import { readShowBytes, ShowFile } from './show-file.ts';
 
-type KeyPath = (string | number)[];
+type YamlPath = (string | number)[];
 
 const MAX_NEW_FILES = 1000;
 
@@ -35,7 +35,7 @@ function childOf(node: unknown, key: string | number): unknown {
 }
 
 /** Whether a write there changes that place alone: not if it is a short form, or shared through an anchor. */
-function isOwnMap(yaml: Document, path: KeyPath): boolean {
+function isOwnMap(yaml: Document, path: YamlPath): boolean {
   let node: unknown = yaml.contents;
   for (const key of path) {
     node = childOf(node, key);
@@ -51,7 +51,7 @@ const keyNode = (key: string | number): Scalar =>
   Object.assign(new Scalar(key), key === '<<' && { type: 'QUOTE_DOUBLE', tag: 'tag:yaml.org,2002:str' });
 
 /** Sets a value, making the maps that lead to it. Comments beside the old value stay. */
-function put(yaml: Document, path: KeyPath, value: unknown): void {
+function put(yaml: Document, path: YamlPath, value: unknown): void {
   let parent: unknown = yaml.contents;
   for (const [index, key] of path.entries()) {
     const old = childOf(parent, key);
@@ -94,7 +94,7 @@ function nodeOf(yaml: Document, value: unknown, isEntry = false): Node {
 }
 
 /** Changes only what differs, so that the entries of maps and lists that stay keep their comments. */
-function putChanged(yaml: Document, path: KeyPath, before: unknown, now: unknown): void {
+function putChanged(yaml: Document, path: YamlPath, before: unknown, now: unknown): void {
   if (isDeepStrictEqual(before, now)) return;
   const node = path.reduce<unknown>(childOf, yaml.contents);
   if (isMap(node) && isTable(before) && isTable(now)) {
@@ -108,7 +108,7 @@ function putChanged(yaml: Document, path: KeyPath, before: unknown, now: unknown
   } else put(yaml, path, now);
 }
 
-function putEntries(yaml: Document, list: YAMLSeq, path: KeyPath, before: unknown[], now: unknown[]): void {
+function putEntries(yaml: Document, list: YAMLSeq, path: YamlPath, before: unknown[], now: unknown[]): void {
   const spare = new Set(before.keys());
   const take = (index: number | undefined): number | undefined =>
     index !== undefined && spare.delete(index) ? index : undefined;

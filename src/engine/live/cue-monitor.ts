@@ -12,7 +12,7 @@ const SHORTEST_REST_MS = 60;
 const FAILURE_REST_MS = 1000;
 const IDLE_MS = 60_000;
 
-interface Monitor {
+interface CueRenderer {
   renderer: RendererProcess;
   opened: Promise<unknown>;
   loaded: Set<number>;
@@ -21,7 +21,7 @@ interface Monitor {
 
 /** Draws the held versions, or an idle scene, in a renderer of its own that runs only while it is watched. */
 export class CueMonitor {
-  private monitor?: Monitor;
+  private monitor?: CueRenderer;
   private coming?: Promise<Uint8Array | undefined>;
   private notBefore = 0;
   private idle?: NodeJS.Timeout;
@@ -82,7 +82,7 @@ export class CueMonitor {
     return jpeg;
   }
 
-  private open(): Monitor {
+  private open(): CueRenderer {
     const renderer = new RendererProcess('cue');
     const opened = renderer.request('open', this.settings, DEADLINE_MS);
     return { renderer, opened, loaded: new Set(), counter: new FrameCounter() };

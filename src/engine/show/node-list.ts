@@ -4,7 +4,7 @@ import type { ParamTree } from './param-tree.ts';
 import type { WeightedScene } from './scene-deck.ts';
 
 /** The slot of the node that holds a picture. Undefined is black. */
-type Picture = string | undefined;
+type PictureSlot = string | undefined;
 
 /** What a slot's running version is drawn with, if it has one, or the version that is leaving it. */
 export type Drawing = (
@@ -31,7 +31,7 @@ export class NodeList {
   ) {}
 
   /** Layers, each over the one before. Those that a release replaces go through one transition together. */
-  stack(slots: Slot[], base?: Picture): Picture {
+  stack(slots: Slot[], base?: PictureSlot): PictureSlot {
     const { release } = this;
     const first = release && slots.find(release.has);
     if (!first) return this.layers(slots, base);
@@ -44,9 +44,9 @@ export class NodeList {
   }
 
   /** Scenes, each coming in over those before it through its own transition. */
-  scenes(mix: WeightedScene[]): Picture {
+  scenes(mix: WeightedScene[]): PictureSlot {
     let total = 0;
-    return mix.reduce((under: Picture, { scene, weight, transition }, index) => {
+    return mix.reduce((under: PictureSlot, { scene, weight, transition }, index) => {
       const over = this.stack(scene.slots);
       total += weight;
       if (index === 0) return over;
@@ -56,7 +56,7 @@ export class NodeList {
   }
 
   /** What lies between the mix and the audience. */
-  finish(mix: Picture, code?: Omit<CodeNode, 'inputs'>): Picture {
+  finish(mix: PictureSlot, code?: Omit<CodeNode, 'inputs'>): PictureSlot {
     const { params } = this;
     const held = params.get('freeze')
       ? this.add({ kind: 'freeze', slot: 'freeze', inputs: { picture: mix } })
@@ -74,7 +74,7 @@ export class NodeList {
   }
 
   /** The last step, so that nothing can add a flash after it. */
-  limit(shown: Picture, clock: number): void {
+  limit(shown: PictureSlot, clock: number): void {
     if (!this.params.get('limit-flashes')) return;
     const picture =
       shown ?? this.add({ kind: 'blend', slot: 'black', inputs: {}, mode: 'replace', opacity: 0 });
@@ -82,9 +82,9 @@ export class NodeList {
   }
 
   /** One that is off, or has no version, passes its input through. */
-  private layers(slots: Slot[], base: Picture, isLeaving = false): Picture {
+  private layers(slots: Slot[], base: PictureSlot, isLeaving = false): PictureSlot {
     const { params } = this;
-    return slots.reduce((under: Picture, slot) => {
+    return slots.reduce((under: PictureSlot, slot) => {
       const { key } = slot;
       const drawn = params.ofLayer(key, 'enabled') && this.drawing(slot, isLeaving);
       if (!drawn) return under;
@@ -107,7 +107,12 @@ export class NodeList {
     }, base);
   }
 
-  private transition(slot: string, under: Picture, over: Picture, { progress, transition }: Change): Picture {
+  private transition(
+    slot: string,
+    under: PictureSlot,
+    over: PictureSlot,
+    { progress, transition }: Change,
+  ): PictureSlot {
     const shader = this.transitions.find(({ key }) => key === transition);
     const drawn = shader && this.drawing(shader, false);
     if (!drawn)

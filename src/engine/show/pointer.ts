@@ -5,15 +5,15 @@ const LEFT = 1;
 const RIGHT = 2;
 const MIDDLE = 4;
 
-type Point = [x: number, y: number];
+type PointerPlace = [x: number, y: number];
 
-const inPixels = ([x, y]: Point, { width, height }: Size): Point => [x * width, y * height];
+const inPixels = ([x, y]: PointerPlace, { width, height }: Size): PointerPlace => [x * width, y * height];
 
 /** The mouse, in each of the forms that shaders expect. */
 export class Mouse {
-  position: Point = [0, 0];
+  position: PointerPlace = [0, 0];
   private held = 0;
-  private drag?: { from: Point; to: Point };
+  private drag?: { from: PointerPlace; to: PointerPlace };
   /** A press since the last frame, and one that is new in this frame. */
   private pressPending = false;
   private pressed = false;

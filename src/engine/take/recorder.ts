@@ -70,14 +70,14 @@ class WriteQueue<Item = never> {
   }
 }
 
-interface SoundBlock {
+interface QueuedSound {
   samples: Float32Array;
   index: number;
 }
 
 /** The same sound, with each run of blocks that follow on from one another as one. */
-function joined(blocks: SoundBlock[]): SoundBlock[] {
-  const runs: { index: number; end: number; parts: SoundBlock[] }[] = [];
+function joined(blocks: QueuedSound[]): QueuedSound[] {
+  const runs: { index: number; end: number; parts: QueuedSound[] }[] = [];
   for (const block of blocks) {
     const last = runs.at(-1);
     const run = last?.end === block.index ? last : { index: block.index, end: block.index, parts: [] };
@@ -101,7 +101,7 @@ export class Recorder {
     (error) => this.stop(error),
     async (lines) => this.log?.appendFile(lines.join('')),
   );
-  private readonly sound = new WriteQueue<SoundBlock>(
+  private readonly sound = new WriteQueue<QueuedSound>(
     (error) => this.stop(error),
     async (blocks) => {
       for (const { samples, index } of joined(blocks)) await this.audio.write(samples, index);

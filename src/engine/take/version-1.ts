@@ -12,17 +12,17 @@ const scenesEntry = entryOf('scenes', {
 export const headerSchema1 = z.object({ settings: z.object({ layers }) });
 export const entrySchema1 = z.discriminatedUnion('type', [scenesEntry, ...entrySchema.options]);
 
-type Layer = z.output<typeof layerSchema>;
+type StoredLayer = z.output<typeof layerSchema>;
 
 /** The same show as the entries of the present version. */
 export function* migrate(
-  over: Layer[],
+  over: StoredLayer[],
   entries: Iterable<z.output<typeof entrySchema1>>,
 ): Generator<Entry, void> {
   const addresses = new Map<string, string>();
   const versions = new Map<string, Extract<Entry, { type: 'version' }>>();
   const moved: string[] = [];
-  const list = (of: Layer[], scene?: string): { name: string; file: string }[] =>
+  const list = (of: StoredLayer[], scene?: string): { name: string; file: string }[] =>
     of.map(({ key, path }) => {
       const name = key.replaceAll('%', '%25').replaceAll('/', '%2F');
       if (addresses.get(key) !== layerAddress(name, scene)) moved.push(key);

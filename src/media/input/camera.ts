@@ -2,7 +2,7 @@ import { type Say, UserError } from '../../errors.ts';
 import type { Size } from '../../protocol/frame.ts';
 import { runFfmpeg } from '../../system/ffmpeg.ts';
 import { type Camera, type CameraMode, cameraFinder, cameraInputs } from './cameras.ts';
-import { Capture } from './capture.ts';
+import { CameraCapture } from './capture.ts';
 import type { Layout } from './layout.ts';
 import type { Feed, Outlet } from './live-source.ts';
 
@@ -68,7 +68,7 @@ function capture(
   signal.throwIfAborted();
   // A USB camera's colours are BT.601 at any size.
   const job = { input, layout, stallSeconds: STALL_SECONDS, untagged: { matrix: 'bt601' } } as const;
-  const running = new Capture(job, (report) => {
+  const running = new CameraCapture(job, (report) => {
     if (report.type !== 'pictures') return;
     const { ring } = running;
     let taken = 0;

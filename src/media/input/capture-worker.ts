@@ -14,8 +14,8 @@ import {
 } from './capture.ts';
 import { type Interval, PictureRing, type SharedPictures, sharePictures } from './picture-ring.ts';
 import { type Allocate, RawVideo } from './raw-video.ts';
+import { StallTimer } from './stall-timer.ts';
 import { VideoReader } from './video-reader.ts';
-import { Watchdog } from './watchdog.ts';
 
 /** The ring holds these, the present picture, the one before it and the one being written. */
 const PICTURES_AHEAD = 2;
@@ -60,7 +60,7 @@ async function relayCamera({ stallSeconds, ...job }: CameraJob): Promise<string>
   const video = new RawVideo(job);
   parentPort?.once('message', video.kill);
   let stall: string | undefined;
-  const watchdog = new Watchdog(stallSeconds, () => {
+  const watchdog = new StallTimer(stallSeconds, () => {
     stall = `no picture for ${stallSeconds} seconds`;
     video.kill();
   });

@@ -37,7 +37,7 @@ export const sharedClock = (): number => Number(process.hrtime.bigint()) / 1e9;
 const spares: SharedArrayBuffer[] = [];
 
 /** Runs ffmpeg from a thread of its own, which leaves its pictures in a ring. */
-export class Capture {
+export class CameraCapture {
   /** Absent until the first picture. */
   ring?: PictureRing;
   /** Resolves to the reason. */

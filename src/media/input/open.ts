@@ -12,12 +12,12 @@ const SOURCES = {
   sony: openSony,
 };
 
-type Sources = typeof SOURCES;
+type SourceTable = typeof SOURCES;
 
 /** A kind of source, and what that kind needs to open one. */
 export type PictureSpec = {
-  [Kind in keyof Sources]: { kind: Kind } & Parameters<Sources[Kind]>[0];
-}[keyof Sources];
+  [Kind in keyof SourceTable]: { kind: Kind } & Parameters<SourceTable[Kind]>[0];
+}[keyof SourceTable];
 
 export function openPicture(spec: PictureSpec, context: PictureContext): PictureSource {
   const open = SOURCES[spec.kind] as (spec: PictureSpec, context: PictureContext) => PictureSource;

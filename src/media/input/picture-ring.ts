@@ -27,7 +27,7 @@ export function sharePictures(shape: Shape, slots: number, spare?: SharedArrayBu
 
 const strideOf = ({ coding }: Shape): number => Math.ceil(codedBytes(coding) / 64) * 64;
 
-interface Slot extends Interval {
+interface RingSlot extends Interval {
   index: number;
   serial: number;
   state: number;
@@ -50,7 +50,7 @@ export class PictureRing {
   }
 
   /** The pictures that can be read. */
-  list(): Slot[] {
+  list(): RingSlot[] {
     return this.slots().filter(({ state }) => state === READY || state === READING);
   }
 
@@ -88,7 +88,7 @@ export class PictureRing {
     }
   }
 
-  private slots(): Slot[] {
+  private slots(): RingSlot[] {
     return Array.from(this.states, (_, index) => {
       const state = Atomics.load(this.states, index);
       const [serial = 0, from = 0, to = 0] = state === EMPTY ? [] : this.stamps.subarray(index * 3);

@@ -6,7 +6,7 @@ import type { Layout } from './layout.ts';
 import type { Feed, Outlet } from './live-source.ts';
 import { LiveSource } from './live-source.ts';
 import { LiveviewParser } from './liveview.ts';
-import { Watchdog } from './watchdog.ts';
+import { StallTimer } from './stall-timer.ts';
 
 const STALL_SECONDS = 3;
 const REMEDY = 'Check that it is on and that this machine has joined its Wi-Fi, or give --sony-url';
@@ -29,7 +29,7 @@ export function sonyFeed(url: string, layout: Layout): Feed {
         reject(new UserError(`${cause}. ${REMEDY}`));
       };
       const failWith = (error: Error): void => fail(NETWORK_FAULTS[codeOf(error) ?? ''] ?? messageOf(error));
-      const watchdog = new Watchdog(STALL_SECONDS, () => fail(`no picture for ${STALL_SECONDS} seconds`));
+      const watchdog = new StallTimer(STALL_SECONDS, () => fail(`no picture for ${STALL_SECONDS} seconds`));
       const decode = newestOnly(layout, outlet, watchdog);
 
       request.on('error', failWith);
@@ -44,7 +44,7 @@ export function sonyFeed(url: string, layout: Layout): Feed {
 }
 
 /** Decodes one JPEG at a time. Of those that arrive meanwhile, only the last is kept. */
-function newestOnly(layout: Layout, { show }: Outlet, watchdog: Watchdog): (jpeg: Buffer) => void {
+function newestOnly(layout: Layout, { show }: Outlet, watchdog: StallTimer): (jpeg: Buffer) => void {
   let waiting: Buffer | undefined;
   let busy = false;
 

@@ -137,10 +137,10 @@ async function describe(path: string, isSmall: boolean): Promise<Video> {
   return { path, input, codec, tag, size: { width, height }, pictures, ...timing };
 }
 
-type Timing = Pick<Video, 'start' | 'duration' | 'fps' | 'isCounted' | 'isCutShort'>;
+type VideoTiming = Pick<Video, 'start' | 'duration' | 'fps' | 'isCounted' | 'isCutShort'>;
 
 /** Goes by the packets that are there, since a header also counts those that were never copied. */
-async function measure(path: string, stream: Stream, head: Probed, isWhole: boolean): Promise<Timing> {
+async function measure(path: string, stream: Stream, head: Probed, isWhole: boolean): Promise<VideoTiming> {
   const container = head.format?.format_name ?? '';
   const period = 1 / (ratioOf(stream.r_frame_rate) || DEFAULT_RATE);
   const start = container === 'avi' ? await firstDecodedTime(path) : startOf(stream, head);

@@ -1,7 +1,7 @@
 import { messageOf } from '../../errors.ts';
 import { type PlayPosition, placeInLoop } from '../../protocol/frame.ts';
 import type { Picture, PictureSource, Playhead, TimedPicture } from '../types.ts';
-import { Capture, type Sighting, sharedClock } from './capture.ts';
+import { CameraCapture, type Sighting, sharedClock } from './capture.ts';
 import type { Layout } from './layout.ts';
 import type { FileContext } from './load-file.ts';
 import type { Interval } from './picture-ring.ts';
@@ -79,7 +79,7 @@ export class SteppedVideo implements PictureSource {
 
 /** A video on stage. While it is idle no ffmpeg runs, and its first pictures wait in memory. */
 export class LiveVideo implements PictureSource {
-  private capture?: Capture;
+  private capture?: CameraCapture;
   private ready: TimedPicture[] = [];
   private preparing?: VideoReader;
   /** Once for each spell of idleness, or a position that is bound to a knob would keep it decoding. */
@@ -170,10 +170,10 @@ export class LiveVideo implements PictureSource {
     this.capture = this.shown = undefined;
   }
 
-  private play(): Capture {
+  private play(): CameraCapture {
     const { video, layout } = this;
     const hardware = suitsHardware(video);
-    const capture = new Capture({ video, layout, hardware }, (report) => {
+    const capture = new CameraCapture({ video, layout, hardware }, (report) => {
       if (report.type === 'noHardware') softwareOnly.add(video.path);
       if (report.type === 'slow')
         this.context.note(conversionOf(video, "this machine can't decode fast enough"));

@@ -1,4 +1,4 @@
-export type Route = 'cached' | 'direct';
+export type WriteMethod = 'cached' | 'direct';
 
 /** A healthy cache takes several GB a second, and no disk is worth trying against that. */
 const SLOW_MS_PER_MB = 0.8;
@@ -12,10 +12,10 @@ const SMOOTHING = 0.3;
  * hypervisor, filling memory that the cache has not used before can cost as much as drawing the frame.
  */
 export class WriteRoute {
-  private readonly msPerMb: Partial<Record<Route, number>> = {};
+  private readonly msPerMb: Partial<Record<WriteMethod, number>> = {};
   private writes = 0;
 
-  next(): Route {
+  next(): WriteMethod {
     const { cached = 0, direct = 0 } = this.msPerMb;
     if (cached < SLOW_MS_PER_MB || direct === Number.POSITIVE_INFINITY) return 'cached';
     const isProbe = ++this.writes % WRITES_PER_PROBE === 0;
@@ -23,7 +23,7 @@ export class WriteRoute {
   }
 
   /** Infinity says that the route does not work. */
-  took(route: Route, msPerMb: number): void {
+  took(route: WriteMethod, msPerMb: number): void {
     const before = this.msPerMb[route] ?? msPerMb;
     this.msPerMb[route] = (1 - SMOOTHING) * before + SMOOTHING * msPerMb;
   }

@@ -2,9 +2,9 @@ import type { JSX } from 'preact';
 import { LearnButton } from './bindings.tsx';
 import { useShortcuts, useShown } from './hooks.ts';
 import { Room } from './line-up.tsx';
-import { type LinkState, link } from './link.ts';
+import { type ConnectionState, link } from './link.ts';
 
-const CONNECTION_TEXT: Record<LinkState, string> = {
+const CONNECTION_TEXT: Record<ConnectionState, string> = {
   live: 'Live',
   connecting: 'Connecting…',
   expired: 'Glisten was restarted: open the new address that it printed',

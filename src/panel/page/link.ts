@@ -3,9 +3,9 @@ import type { View } from '../messages.ts';
 import type { PageMessage } from '../requests.ts';
 
 /** `expired`: a show answers, but it was started after this page's address was printed. */
-export type LinkState = 'connecting' | 'live' | 'expired';
+export type ConnectionState = 'connecting' | 'live' | 'expired';
 /** `picked` is the address whose bindings are open, and `mapping` says that a click picks a control. */
-export type Shown = View & { connection: LinkState; picked: string | null; mapping: boolean };
+export type Shown = View & { connection: ConnectionState; picked: string | null; mapping: boolean };
 
 const RETRY_MS = 700;
 /** A phone that loses its Wi-Fi gets no close event, only silence. */
@@ -23,7 +23,7 @@ export function onceVisible(ask: () => void): void {
 }
 
 /** The page's one connection to the show, which it keeps up by itself. */
-class Link {
+class ShowConnection {
   shown: Shown = {
     connection: 'connecting',
     picked: null,
@@ -130,4 +130,4 @@ class Link {
   }
 }
 
-export const link: Link = new Link();
+export const link: ShowConnection = new ShowConnection();

@@ -27,7 +27,7 @@ void main() {
 }`;
 
 /** One run of ffmpeg. */
-interface Connection {
+interface StreamConnection {
   queue: FrameQueue;
   startedAt: number;
   /** The earliest time that the next frame can have, counted in frames. */
@@ -41,7 +41,7 @@ export class LiveStream {
   /** A stream keeps the size that it began with. Codecs want even sides. */
   private readonly size: Size;
   private fitted?: Target;
-  private connection?: Connection;
+  private connection?: StreamConnection;
   private closing: Promise<void> = Promise.resolve();
   private retryAt = 0;
   /** How the last run of ffmpeg ended. */
@@ -85,7 +85,7 @@ export class LiveStream {
     this.emit({ type: 'info', message });
   }
 
-  private connect(now: number): Connection {
+  private connect(now: number): StreamConnection {
     const queue = new FrameQueue(this.gpu, this.writer, QUEUE);
     this.writer.open({ kind: 'stream', ...this.settings, size: this.size }).then(
       (name) => {

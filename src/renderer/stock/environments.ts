@@ -13,7 +13,7 @@ import {
 } from './fields.ts';
 
 /** What is seen in a direction, which has the length 1. Up is +y. */
-type View = (x: number, y: number, z: number) => Colour;
+type EnvironmentView = (x: number, y: number, z: number) => Colour;
 
 const BLUR_SAMPLES = 40;
 const BLUR_RADIUS = 0.3;
@@ -23,7 +23,7 @@ const GOLDEN_ANGLE = 2.39996;
 const bearing = (x: number, z: number): number => Math.atan2(z, x) / (2 * Math.PI) + 0.5;
 
 /** A paved court between two long arcades, open to a white sky. */
-function courtyard(): View {
+function courtyard(): EnvironmentView {
   const grain = fractal(16, 16, 4, 0.7, 500);
   return (x, y, z) => {
     const height = y / Math.max(Math.abs(z), Math.abs(x) / 9);
@@ -42,7 +42,7 @@ function courtyard(): View {
 }
 
 /** A hall of red marble, lit through high windows. */
-function hall(): View {
+function hall(): EnvironmentView {
   const grain = fractal(16, 16, 4, 0.8, 510);
   return (x, y, z) => {
     const around = bearing(x, z);
@@ -58,7 +58,7 @@ function hall(): View {
 }
 
 /** Trunks and leaves against a bright sky, over dark ground. */
-function forest(): View {
+function forest(): EnvironmentView {
   const [leaves, trunks] = [fractal(8, 8, 5, 0.85, 520), noise(128, 2, 530)];
   return (x, y, z) => {
     const rough = leaves(x / 2 + y / 3, z / 2 + y);
@@ -71,7 +71,7 @@ function forest(): View {
 }
 
 /** The mean of the directions nearby, which lie on a spiral through a ball. */
-function blurred(view: View): View {
+function blurred(view: EnvironmentView): EnvironmentView {
   const offsets = Array.from({ length: BLUR_SAMPLES }, (_, n): Colour => {
     const up = (2 * n + 1) / BLUR_SAMPLES - 1;
     const out = Math.sqrt(1 - up * up);
@@ -84,13 +84,13 @@ function blurred(view: View): View {
     );
 }
 
-function look(view: View, x: number, y: number, z: number): Colour {
+function look(view: EnvironmentView, x: number, y: number, z: number): Colour {
   const length = Math.sqrt(x * x + y * y + z * z);
   return view(x / length, y / length, z / length);
 }
 
 /** The six faces in a column, from +X at the top to -Z. */
-function faces(view: View): Field<Colour> {
+function faces(view: EnvironmentView): Field<Colour> {
   return (u, v) => {
     const face = Math.floor((1 - v) * 6);
     const sign = face % 2 === 0 ? 1 : -1;
@@ -101,7 +101,7 @@ function faces(view: View): Field<Colour> {
   };
 }
 
-function cube(side: number, mean: Colour, spread: Colour, prepare: () => View): Stock {
+function cube(side: number, mean: Colour, spread: Colour, prepare: () => EnvironmentView): Stock {
   return picture({ width: side, height: 6 * side }, () => faces(prepare()), { mean, spread });
 }
 

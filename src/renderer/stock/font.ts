@@ -27,7 +27,7 @@ const SIGNS = [
 ];
 const GREEK = 'αβγδεθλμξπρστφψωΓΔΘΛΠΣΦΨΩ∞ƒ∘∫∂∇√';
 
-interface Edge {
+interface GlyphEdge {
   x: number;
   y: number;
   dx: number;
@@ -39,8 +39,8 @@ function textOf(code: number): string {
   return SIGNS[code] ?? GREEK[code - 0x80] ?? String.fromCharCode(code);
 }
 
-function edgesOf(commands: PathCommand[]): Edge[] {
-  const edges: Edge[] = [];
+function edgesOf(commands: PathCommand[]): GlyphEdge[] {
+  const edges: GlyphEdge[] = [];
   let start = { x: 0, y: 0 };
   let pen = start;
   const lineTo = (to: typeof pen): void => {
@@ -63,7 +63,7 @@ function edgesOf(commands: PathCommand[]): Edge[] {
 }
 
 /** The outline of a text in the middle of a cell, narrowed if it is too wide for that. */
-function outlineOf(text: string, fonts: Font[]): Edge[] {
+function outlineOf(text: string, fonts: Font[]): GlyphEdge[] {
   let width = 0;
   const edges = [...text].flatMap((character) => {
     const font = fonts.find((each) => each.charToGlyph(character).index > 0);
@@ -83,7 +83,7 @@ function outlineOf(text: string, fonts: Font[]): Edge[] {
 }
 
 /** The way to a point from the nearest place on some edges. */
-function offsetFrom(edges: Edge[], px: number, py: number): { x: number; y: number; length: number } {
+function offsetFrom(edges: GlyphEdge[], px: number, py: number): { x: number; y: number; length: number } {
   const nearest = { x: 0, y: 0, length: Number.POSITIVE_INFINITY };
   for (const { x, y, dx, dy } of edges) {
     const along = Math.min(1, Math.max(0, ((px - x) * dx + (py - y) * dy) / (dx * dx + dy * dy)));
@@ -99,7 +99,7 @@ function offsetFrom(edges: Edge[], px: number, py: number): { x: number; y: numb
 }
 
 /** For each pixel of a cell, how often the outline winds around it. */
-function windings(edges: Edge[]): Int8Array {
+function windings(edges: GlyphEdge[]): Int8Array {
   const counts = new Int8Array(CELL * CELL);
   for (const { x, y, dx, dy } of edges) {
     const last = Math.min(CELL, Math.max(y, y + dy) - 0.5);
@@ -113,7 +113,7 @@ function windings(edges: Edge[]): Int8Array {
 }
 
 /** Red is the glyph. Alpha is the distance to it, with 0.5 at its edge, and green and blue that distance's slope. */
-function paintCell(bytes: Uint8ClampedArray, code: number, edges: Edge[]): void {
+function paintCell(bytes: Uint8ClampedArray, code: number, edges: GlyphEdge[]): void {
   const inside = windings(edges);
   for (let block = 0; block < (CELL / BLOCK) ** 2; block++) {
     const [left, top] = [(block * BLOCK) % CELL, Math.floor((block * BLOCK) / CELL) * BLOCK];

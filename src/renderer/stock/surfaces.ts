@@ -14,7 +14,7 @@ import {
   smoothstep,
 } from './fields.ts';
 
-type Painter = () => Field<Colour>;
+type SurfacePainter = () => Field<Colour>;
 
 /** A grey `tone`, pushed towards orange by `warmth` and towards blue by its opposite. */
 const shade = (tone: number, warmth = 0): Colour => [tone + warmth, tone, tone - warmth];
@@ -25,7 +25,7 @@ function clouds(seed: number): Field {
   return (u, v) => 0.484 + field(u, v) / 2;
 }
 
-function withClouds(seed: number, paint: (cloud: number, u: number, v: number) => Colour): Painter {
+function withClouds(seed: number, paint: (cloud: number, u: number, v: number) => Colour): SurfacePainter {
   return () => {
     const cloud = clouds(seed);
     return (u, v) => paint(cloud(u, v), u, v);
@@ -42,7 +42,7 @@ function bricks(cloud: number, u: number, v: number): Colour {
 }
 
 /** A sun over hills. It has an up and a down, edges, gradients and colours, so a filter has work to do. */
-const landscape: Painter = () => {
+const landscape: SurfacePainter = () => {
   const [near, far, grass, rock] = [noise(4, 1, 40), clouds(50), clouds(41), clouds(51)];
   return (u, v) => {
     if (v < 0.225 + 0.25 * near(u, 0)) return scaled([0.3, 0.65, 0.2], 0.3 + grass(u, v));
@@ -53,14 +53,14 @@ const landscape: Painter = () => {
 };
 
 /** Stone or rust: a grain that is rougher for a higher `gain`, with patches of warm and cold. */
-function mottled(bumps: number, octaves: number, gain: number, warmth: number, seed: number): Painter {
+function mottled(bumps: number, octaves: number, gain: number, warmth: number, seed: number): SurfacePainter {
   return () => {
     const [tone, patches] = [fractal(bumps, bumps, octaves, gain, seed), fractal(4, 4, 4, 0.8, seed + 20)];
     return (u, v) => shade(tone(u, v), warmth * patches(u, v));
   };
 }
 
-const gems: Painter = () => {
+const gems: SurfacePainter = () => {
   const [stones, grain, bend] = [cells(6, 3), fractal(32, 32, 4, 0.7, 100), noise(8, 8, 110)];
   const tints: Colour[] = [
     [0.25, 0.6, 0.45],
@@ -75,12 +75,12 @@ const gems: Painter = () => {
   };
 };
 
-const weave: Painter = () => {
+const weave: SurfacePainter = () => {
   const [warp, weft, bend] = [fractal(128, 4, 2, 0.7, 120), fractal(4, 128, 2, 0.7, 125), noise(8, 8, 130)];
   return (u, v) => shade(Math.max(warp(u + 0.012 * bend(u, v), v), weft(u, v + 0.012 * bend(v, u))));
 };
 
-const lichen: Painter = () => {
+const lichen: SurfacePainter = () => {
   const [strata, grain, patches] = [
     fractal(2, 16, 4, 0.8, 140),
     fractal(128, 256, 2, 1, 150),
@@ -92,7 +92,7 @@ const lichen: Painter = () => {
   };
 };
 
-const bark: Painter = () => {
+const bark: SurfacePainter = () => {
   const [cracks, grain, patches] = [
     fractal(2, 8, 5, 0.5, 170),
     fractal(32, 32, 5, 0.95, 180),
@@ -104,7 +104,7 @@ const bark: Painter = () => {
   };
 };
 
-const pebbles: Painter = () => {
+const pebbles: SurfacePainter = () => {
   const [large, small] = [cells(7, 6), cells(18, 7)];
   const dome = ({ distance, edge, id }: ReturnType<typeof large>, radius: number): number =>
     Math.sqrt(Math.max(0, 1 - (distance / radius) ** 2)) *
@@ -113,7 +113,7 @@ const pebbles: Painter = () => {
   return (u, v) => shade(Math.max(dome(large(u, v), 0.48), 0.65 * dome(small(u, v), 0.7)));
 };
 
-const tiles: Painter = () => {
+const tiles: SurfacePainter = () => {
   const grain = fractal(16, 16, 5, 0.8, 200);
   return (u, v) => {
     const row = Math.floor(v * 5);
@@ -125,7 +125,7 @@ const tiles: Painter = () => {
   };
 };
 
-const stars: Painter = () => {
+const stars: SurfacePainter = () => {
   const [bright, dust, haze] = [cells(10, 12), fractal(128, 128, 2, 1, 210), fractal(4, 4, 3, 0.6, 220)];
   return (u, v) => {
     const { distance, id } = bright(u, v);
@@ -135,13 +135,13 @@ const stars: Painter = () => {
   };
 };
 
-const planks: Painter = () => {
+const planks: SurfacePainter = () => {
   const [figure, fibres] = [fractal(2, 16, 4, 0.8, 230), fractal(32, 256, 2, 1, 240)];
   return (u, v) => shade(figure(u, v) + fibres(u, v));
 };
 
 /** Two rows of houses that meet in the distance, under a white sky. */
-const street: Painter = () => {
+const street: SurfacePainter = () => {
   const grain = fractal(16, 16, 5, 0.8, 250);
   return (u, v) => {
     const aside = Math.abs(u - 0.47) + 0.07;
@@ -178,9 +178,9 @@ function sprite(): Uint8Array {
   return bytes;
 }
 
-const small = (painter: Painter): Stock => picture({ width: 256, height: 256 }, painter);
+const small = (painter: SurfacePainter): Stock => picture({ width: 256, height: 256 }, painter);
 
-function photograph(side: number, mean: Colour, spread: Colour, painter: Painter): Stock {
+function photograph(side: number, mean: Colour, spread: Colour, painter: SurfacePainter): Stock {
   return picture({ width: side, height: side }, painter, { mean, spread });
 }
 

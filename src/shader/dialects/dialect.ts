@@ -1,11 +1,11 @@
 import type {
-  Binding,
   BufferSpec,
   Geometry,
   LayeredRef,
   SampledRef,
   Sampler,
   TextureRef,
+  UniformBinding,
 } from '../../protocol/program.ts';
 import { declares, globalsWith, type Outline } from '../glsl/outline.ts';
 import { type SourceFile, sourceFile, type Token } from '../glsl/tokens.ts';
@@ -26,7 +26,7 @@ export interface HostUniform {
   /** As the host declares it, such as `vec3` or `float[4]`. */
   type: string;
   signal?: Signal;
-  binding?: Binding;
+  binding?: UniformBinding;
 }
 
 export type HostUniforms = ReadonlyMap<string, HostUniform>;
@@ -75,7 +75,7 @@ export interface Dialect {
 /** What a host that runs in a browser defines. */
 export const WEBGL_DEFINES: Record<string, string> = { GL_ES: '1', GL_FRAGMENT_PRECISION_HIGH: '1' };
 
-export const PASS_SIZE: Binding = { kind: 'size', of: ['pass'] };
+export const PASS_SIZE: UniformBinding = { kind: 'size', of: ['pass'] };
 export const LINEAR_CLAMP: Sampler = { filter: 'linear', wrap: 'clamp' };
 export const NEAREST_CLAMP: Sampler = { filter: 'nearest', wrap: 'clamp' };
 
@@ -89,10 +89,10 @@ export const LAYERED_KINDS: ReadonlyMap<string, LayeredRef['kind']> = new Map([
   ['sampler3D', 'volume'],
 ]);
 
-type Reading = Pick<Extract<Binding, { kind: 'texture' }>, 'sampler' | 'flip' | 'red'>;
+type DialectReading = Pick<Extract<UniformBinding, { kind: 'texture' }>, 'sampler' | 'flip' | 'red'>;
 
 /** Every host but glslr gives the camera upright, and ours has its top row first. */
-export function samplerOf(texture: SampledRef, reading: Reading = {}): HostUniform {
+export function samplerOf(texture: SampledRef, reading: DialectReading = {}): HostUniform {
   const flip = reading.flip || (texture.kind === 'named' && ['video', 'sony'].includes(texture.name));
   const [type = 'sampler2D'] = [...LAYERED_KINDS].find(([, kind]) => kind === texture.kind) ?? [];
   return { type, binding: { kind: 'texture', texture, ...reading, flip } };

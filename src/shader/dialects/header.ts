@@ -4,7 +4,7 @@ import { messageOf } from '../../errors.ts';
 import type { BufferSpec, SizeExpression, SizeOperator } from '../../protocol/program.ts';
 import { errorAt } from '../diagnostics.ts';
 import { type Expression, parseExpression } from '../glsl/expression.ts';
-import { type Comment, generated, type Place, type SourceFile } from '../glsl/tokens.ts';
+import { type Comment, generated, type SourceFile, type SourcePlace } from '../glsl/tokens.ts';
 
 const MAX_PASSES = 64;
 const STRING_OR_COMMENT = /\/\/.*|'[^'\n]*'|"[^"\\]*(?:\\[\s\S][^"\\]*)*"/g;
@@ -47,7 +47,7 @@ export function isOn(value: unknown): boolean {
 }
 
 /** Reads JSON or JSON5 that begins at `start`. */
-export function parseJson(text: string, start: Place, what: string): unknown {
+export function parseJson(text: string, start: SourcePlace, what: string): unknown {
   try {
     return JSON.parse(text);
   } catch {
@@ -91,7 +91,7 @@ export function readHeader(file: SourceFile): Fields {
 }
 
 /** Where `text` stands in a file's header, for an error about it. */
-export function placeInHeader(file: SourceFile, text: string): Place {
+export function placeInHeader(file: SourceFile, text: string): SourcePlace {
   const header = headerComment(file) ?? { line: 1, column: 1, text: '' };
   const index = header.text.indexOf(text);
   if (index < 0) return { file, line: header.line, column: header.column };

@@ -10,7 +10,7 @@ const FLOAT_TYPE = /^(float|vec[234]|mat[234])$/;
 const VALUE_TYPE = /^(float|u?int|bool|[biu]?vec[234]|mat[234])$/;
 
 /** Tells which expressions are not constant, seeing through macros. */
-class Variables {
+class DeclaredVariables {
   private readonly tokens: Token[];
   private readonly macros = new Map<string, Token[]>();
 
@@ -53,7 +53,7 @@ class Variables {
 function settleConst(
   declaration: Declaration,
   names: Set<string>,
-  variables: Variables,
+  variables: DeclaredVariables,
   tokens: Token[],
   edits: Edits,
 ): void {
@@ -68,7 +68,7 @@ function settleConst(
 function relaxBody(
   { at: nameAt, returns, body }: FunctionHead,
   globals: Set<string>,
-  variables: Variables,
+  variables: DeclaredVariables,
   tokens: Token[],
   edits: Edits,
 ): void {
@@ -95,7 +95,7 @@ function relaxBody(
 /** Lets through what the compilers that authors have let through. `hostNames` are uniforms that we declare. */
 export function relax(tokens: Token[], hostNames: string[], glslVersion: number): Token[] {
   const edits = new Edits(tokens);
-  const variables = new Variables(tokens);
+  const variables = new DeclaredVariables(tokens);
   const heads = functionsOf(tokens);
   const names = new Set(['gl_FragCoord', ...hostNames, ...heads.map(({ name }) => name)]);
   for (const declaration of new Set(outlineOf(tokens).globals.map((variable) => variable.declaration))) {

@@ -1,12 +1,12 @@
 /** A position in an author's file. Generated text has no file. */
-export interface Place {
+export interface SourcePlace {
   file?: SourceFile;
   /** From 1. */
   line: number;
   column: number;
 }
 
-export interface Token extends Place {
+export interface Token extends SourcePlace {
   /** A `stray` is nothing that GLSL has: a character from outside it, or a comment that never ends. */
   kind: 'word' | 'number' | 'symbol' | 'string' | 'directive' | 'stray';
   /** For a directive, its name without the `#`. */
@@ -17,7 +17,7 @@ export interface Token extends Place {
   parts?: Token[];
 }
 
-export interface Comment extends Place {
+export interface Comment extends SourcePlace {
   /** Without the comment marks. */
   text: string;
   block: boolean;

@@ -5,7 +5,7 @@ import { CONTROL_CHANGE, kindOf, NOTE_OFF, NOTE_ON } from '../../../control/midi
 import { clamp } from '../../../control/numbers.ts';
 import { shareLeft } from '../../../control/state/smoothing.ts';
 import { areSame, Route } from './route.ts';
-import type { Target } from './target.ts';
+import type { BindingTarget } from './target.ts';
 
 /** A knob takes over once it is this near to the value. */
 const NEAR = 3 / 128;
@@ -136,13 +136,13 @@ export class ControllerRoute extends Route {
   }
 
   /** Where the knob would have to be for the present value. */
-  private placeOf(target: Target): number {
+  private placeOf(target: BindingTarget): number {
     const values = target.read();
     return (values && this.positionsOf(target, values)[this.leadOf(target).index]) ?? 0.5;
   }
 
   /** Soft takeover: once something else has moved the value, the knob must reach or cross it. */
-  private hasHold(target: Target, before: number, now: number): boolean {
+  private hasHold(target: BindingTarget, before: number, now: number): boolean {
     const { takeover } = this.binding;
     const isSoft = takeover ?? (this.source.kind === 'cc' && ['number', 'whole'].includes(target.kind));
     if (!isSoft || !target.held) return true;
@@ -152,7 +152,7 @@ export class ControllerRoute extends Route {
     return Math.abs(now - place) <= NEAR || (before - place) * (now - place) <= 0;
   }
 
-  private turn(target: Target, steps: number, clock: number): void {
+  private turn(target: BindingTarget, steps: number, clock: number): void {
     const { invert } = this.binding;
     if (steps === 0) return;
     if (target.kind === 'trigger') {
@@ -167,7 +167,7 @@ export class ControllerRoute extends Route {
     this.set(target, this.valuesAt(target, [this.position]), clock);
   }
 
-  private set(target: Target, values: number[], clock: number): void {
+  private set(target: BindingTarget, values: number[], clock: number): void {
     const present = target.read();
     // A knob that stays within one entry must not launch it again and again.
     if (target.kind === 'list' && areSame(present, values)) return;
@@ -179,7 +179,7 @@ export class ControllerRoute extends Route {
   }
 
   /** Undefined once the glide is over, or something else has set the value. */
-  private shownAt(target: Target, clock: number): number[] | undefined {
+  private shownAt(target: BindingTarget, clock: number): number[] | undefined {
     const { glide, left: goal } = this;
     if (!glide || !goal || !areSame(goal, target.read())) return undefined;
     const rest = shareLeft(clock - glide.since, this.binding.smooth ?? 0);

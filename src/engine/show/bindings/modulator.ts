@@ -3,7 +3,7 @@ import { shareLeft } from '../../../control/state/smoothing.ts';
 import { BEATS_PER_BAR } from '../../../protocol/tempo.ts';
 import type { LayerInputs } from '../inputs.ts';
 import { areSame, Route } from './route.ts';
-import type { Target } from './target.ts';
+import type { BindingTarget } from './target.ts';
 
 /** A sound fires on rising past the first, and again once it has been under the second or leaps by the third. */
 const [FIRES_AT, RESTS_AT, LEAP] = [0.5, 0.35, 0.3];
@@ -97,7 +97,7 @@ export class ModulatorRoute extends Route {
     return position;
   }
 
-  private addToBelow(target: Target, values: number[]): number[] {
+  private addToBelow(target: BindingTarget, values: number[]): number[] {
     const under = this.below?.values;
     if (!under || target.kind === 'list') return values;
     return values.map((value, index) => (under[index] ?? 0) + value - this.startOf(target, index));

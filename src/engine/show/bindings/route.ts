@@ -1,6 +1,6 @@
 import { type Binding, destinationOf, type RangeEnd } from '../../../control/bindings/binding.ts';
 import { clamp } from '../../../control/numbers.ts';
-import type { Target } from './target.ts';
+import type { BindingTarget } from './target.ts';
 
 const endAt = (end: RangeEnd, index: number): number =>
   typeof end === 'number' ? end : (end[index] ?? end.at(-1) ?? 0);
@@ -11,7 +11,7 @@ export const areSame = (a: number[] | undefined, b: number[] | undefined): boole
 /** A binding at work. It turns its source's position, from 0 to 1, into its target's values and back. */
 export abstract class Route {
   /** Absent while the binding waits. */
-  target?: Target;
+  target?: BindingTarget;
   /** What the show lacks for it, once that has been said. */
   lack?: string;
   /** The layer that it leads to, as the show spells it. */
@@ -23,7 +23,7 @@ export abstract class Route {
   }
 
   /** Several positions, as from an XY pad, go to a vector's components in turn. One goes to all. */
-  protected valuesAt({ kind, size, range }: Target, positions: number[]): number[] {
+  protected valuesAt({ kind, size, range }: BindingTarget, positions: number[]): number[] {
     const { invert, curve = 1, range: ends = range() } = this.binding;
     const values = new Array<number>(size);
     for (let index = 0; index < size; index++) {
@@ -47,7 +47,7 @@ export abstract class Route {
     return values;
   }
 
-  protected positionsOf({ range }: Target, values: number[]): number[] {
+  protected positionsOf({ range }: BindingTarget, values: number[]): number[] {
     const { invert, curve = 1, range: [from, to] = range() } = this.binding;
     return values.map((value, index) => {
       const [start, end] = [endAt(from, index), endAt(to, index)];
@@ -57,7 +57,7 @@ export abstract class Route {
   }
 
   /** The first component that the range moves, by which a knob's position is told. */
-  protected leadOf({ size, range }: Target): { index: number; span: number } {
+  protected leadOf({ size, range }: BindingTarget): { index: number; span: number } {
     const [from, to] = this.binding.range ?? range();
     const spans = Array.from({ length: size }, (_, index) => endAt(to, index) - endAt(from, index));
     const index = Math.max(0, spans.findIndex(Boolean));
@@ -65,7 +65,7 @@ export abstract class Route {
   }
 
   /** The value at the start of the range. */
-  protected startOf({ range }: Target, index: number): number {
+  protected startOf({ range }: BindingTarget, index: number): number {
     return endAt((this.binding.range ?? range())[0], index);
   }
 }

@@ -11,7 +11,7 @@ import { suggest } from '../../../nearest.ts';
 import type { UserUniform } from '../inputs.ts';
 import type { Show } from '../show.ts';
 
-export interface Target {
+export interface BindingTarget {
   /** The same for all that lead to the same numbers. */
   key: string;
   /** A `trigger` acts whenever it is written. A `list` counts its entries from 1. */
@@ -56,7 +56,7 @@ export function choicesAt(show: Show, { address, param }: Place): readonly strin
   return LISTS[address]?.(show) ?? (first?.type === 'word' && !first.optional ? first.words : undefined);
 }
 
-function triggerTarget(show: Show, place: Place, command: Command): Target {
+function triggerTarget(show: Show, place: Place, command: Command): BindingTarget {
   const given = valueIn(command, place);
   const hasState = given !== undefined && (place.address in STATES || place.param.initial !== undefined);
   const isSo = (): boolean => {
@@ -70,7 +70,7 @@ function triggerTarget(show: Show, place: Place, command: Command): Target {
   };
 }
 
-function paramTarget(show: Show, place: Place): Target {
+function paramTarget(show: Show, place: Place): BindingTarget {
   const { address, param } = place;
   const [first] = Object.entries(param.args);
   if (!first || (first[1].optional && first[1].type !== 'switch'))
@@ -83,7 +83,7 @@ function paramTarget(show: Show, place: Place): Target {
     return kind === 'switch' ? number >= 0.5 : clamp(number, min ?? number, max ?? number);
   };
   const own: [number, number] = [min ?? 0, max ?? 1];
-  const held: Target['held'] = {
+  const held: BindingTarget['held'] = {
     since: () => show.params.since(address),
     modulate: (values) => show.params.modulated.set(address, toValue(values)),
   };
@@ -107,7 +107,7 @@ function paramTarget(show: Show, place: Place): Target {
 }
 
 /** As in GLSL, an index picks an element of an array, or a component of a vector. */
-function uniformTarget(show: Show, place: Place, found: UserUniform, binding: Binding): Target {
+function uniformTarget(show: Show, place: Place, found: UserUniform, binding: Binding): BindingTarget {
   const { uniform, spec } = found;
   const { layer = '', address, uniform: written = '' } = place;
   const { inputs } = show;
@@ -148,7 +148,7 @@ function uniformTarget(show: Show, place: Place, found: UserUniform, binding: Bi
 }
 
 /** Text says what the show lacks for it. Undefined is for a layer whose shader is yet to be read. */
-export function targetOf(show: Show, binding: Binding): Target | string | undefined {
+export function targetOf(show: Show, binding: Binding): BindingTarget | string | undefined {
   const { place: typed, words = [] } = destinationOf(binding.to) ?? {};
   if (!typed) return undefined;
   const place = show.spelt(typed);

@@ -4,7 +4,7 @@ const TICK_MS = 250;
  * Calls back when it has not been fed for a while. It counts ticks, not time: while a slow draw
  * blocks the event loop, data may be waiting unread, and that is no stall.
  */
-export class Watchdog {
+export class StallTimer {
   private idleTicks = 0;
   private readonly timer: NodeJS.Timeout;
 
