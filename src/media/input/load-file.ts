@@ -26,7 +26,7 @@ const REFUSALS: [head: RegExp, cause: string][] = [
   [/^#\?(RADIANCE|RGBE)/, 'it is Radiance HDR, which takes ffmpeg 6 or later. Export it as EXR or PNG'],
   [
     /^(\xef\xbb\xbf)?\s*(#EXTM3U|\[playlist\]|ffconcat version|file '|(<\?xml.*)?<(MPD|playlist|asx)\b)/is,
-    'it is a playlist, which names other files. Give one of those videos itself',
+    'it is a playlist, and not an image or a video. Give one of the files that it names',
   ],
   [/^version https:\/\/git-lfs/, 'it is a pointer of Git LFS. Run "git lfs pull"'],
 ];
