@@ -137,7 +137,8 @@ export class RendererProcess {
 
   private lose(why: LossReason): void {
     if (this.lost) return;
-    const lastWords = why === 'crashed' ? (/^.*error.*$/im.exec(this.stderr)?.[0].trim() ?? '') : '';
+    const lastWords =
+      why === 'crashed' ? (/^.{0,60}error.{0,240}$/im.exec(this.stderr)?.[0].trim() ?? '') : '';
     this.lost = new RendererLost(this.role, why, lastWords);
     this.child.kill('SIGKILL');
     for (const waiter of this.waiting.values()) waiter.reject(this.lost);

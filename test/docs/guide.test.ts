@@ -48,6 +48,7 @@ test("the guide's steps work, one after another", { timeout: 400_000 }, async ()
     ];
     show = new Glisten([...args, ...added], { cwd, env, input: 'open' });
     await show.until(() => screen.capture().colours().length > 50);
+    if (args.includes('--record')) await show.until(() => existsSync(join(cwd, 'friday', 'audio.wav')));
   }
 
   for (const { command = '', path, text } of stepsOf('docs/guide.md')) {

@@ -190,6 +190,7 @@ test('a take plays after kill -9', async () => {
   await show.waitForColour(RGB.red);
   show.save('a.glsl', GREEN);
   await show.waitForColour(RGB.green);
+  await show.until(() => existsSync(join(take, 'audio.wav')));
   await holdOn(show, take);
   await show.stop('SIGKILL');
 

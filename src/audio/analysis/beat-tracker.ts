@@ -47,6 +47,8 @@ const MIN_CLARITY = 0.3;
 const MIN_LISTENING_SECONDS = 1.5;
 /** There is a break while the accents are this much weaker than they have been. */
 const BREAK_RATIO = 0.1;
+/** In silence the network goes on guessing, and drifts. After a gap this deep and long it must earn its trust again. */
+const GAP = { level: -0.25, seconds: 0.4, recoverySeconds: 4 };
 
 /** Finds the beat in a series of SLOW spectra, and predicts it. */
 export class BeatTracker {
@@ -64,6 +66,9 @@ export class BeatTracker {
   private steadiness = 0;
   /** Seconds of sound that the periodicities still remember. */
   private listened = 0;
+  /** The share of its weight that the network has. */
+  private trust = 1;
+  private gapSeconds = 0;
   /** In steps; undefined until a beat has been found. */
   private period: number | undefined;
   /** Beats counted, in the network's delayed time. */
@@ -75,6 +80,9 @@ export class BeatTracker {
 
   /** `audible` is false for silence and room noise, through which the beat runs on unchanged. */
   step({ flux, newNotes, thump }: Accents, odds: BeatOdds, levels: Float64Array, audible: boolean): void {
+    this.gapSeconds = levels.some((level) => level > GAP.level) ? 0 : this.gapSeconds + 1 / SLOW.rate;
+    const isGap = this.period !== undefined && this.gapSeconds > GAP.seconds;
+    this.trust = isGap ? 0 : Math.min(1, this.trust + 1 / (GAP.recoverySeconds * SLOW.rate));
     this.heard.add(sigmoid(odds.beat));
     this.flux.add(flux);
     this.thump.add(thump);
@@ -82,7 +90,7 @@ export class BeatTracker {
     this.waiting.push(this.evidence((flux + MIX.newNotes * newNotes + thumpWeight * thump) ** MIX.exponent));
     const accent = this.waiting.shift() ?? 0;
     this.filter.step(
-      WEIGHTS.accent * accent + WEIGHTS.beat * (Math.max(LEAST_ODDS, odds.beat) - CHANCE_ODDS),
+      WEIGHTS.accent * accent + this.trust * WEIGHTS.beat * (Math.max(LEAST_ODDS, odds.beat) - CHANCE_ODDS),
     );
     this.listened += ((audible ? 1 : 0) - this.listened / PERIODICITY_SECONDS) / SLOW.rate;
     if (this.period) this.count += 1 / this.period;
@@ -114,7 +122,7 @@ export class BeatTracker {
         const merit = this.merit(period, (clarities[i] ?? 0) / (clearest + 0.001));
         return Math.exp((merit * MERIT.perSecond * JUDGE_EVERY) / SLOW.rate);
       }),
-      odds.phases.map((logit) => Math.exp(WEIGHTS.phase * logit)),
+      odds.phases.map((logit) => Math.exp(this.trust * WEIGHTS.phase * logit)),
     );
     const inBreak = !audible || this.recentVariance.value < BREAK_RATIO * this.variance.value;
     const isClear =

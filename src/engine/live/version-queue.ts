@@ -29,6 +29,8 @@ export class VersionQueue {
   private readonly batches: Record<Urgency, Candidate[][]> = { now: [], later: [] };
   private readonly working = new Set<Urgency>();
   private showing = new Set<string>();
+  /** Resolves once the saves that are being tried have had their turn. */
+  private saves = Promise.resolve();
 
   constructor(
     show: Show,
@@ -57,7 +59,7 @@ export class VersionQueue {
     const urgency = this.isShowing(batch) ? 'now' : when;
     if (when === 'now') this.batches.now.unshift(batch);
     else this.batches[urgency].push(batch);
-    void this.work(urgency);
+    this.work(urgency);
   }
 
   /** Names the layers that are on stage, or that the performer is waiting for. They go before all others. */
@@ -66,7 +68,7 @@ export class VersionQueue {
     const { batches } = this;
     batches.now.push(...batches.later.filter((batch) => this.isShowing(batch)));
     batches.later = batches.later.filter((batch) => !this.isShowing(batch));
-    void this.work('now');
+    this.work('now');
   }
 
   /** Acts on what a trial found. */
@@ -138,14 +140,21 @@ export class VersionQueue {
     return this.auditions[urgency].tryLayer(reading, cancel).catch((error) => untried(reading.slot, error));
   }
 
-  private async work(urgency: Urgency): Promise<void> {
+  private work(urgency: Urgency): void {
     if (this.working.has(urgency)) return;
     this.working.add(urgency);
+    const done = this.tryBatches(urgency);
+    if (urgency === 'now') this.saves = done;
+  }
+
+  private async tryBatches(urgency: Urgency): Promise<void> {
     for (let batch = this.nextBatch(urgency); batch; batch = this.nextBatch(urgency)) {
       const results = new Map<Candidate, TrialResult | undefined>();
       for (const candidate of batch) {
         results.set(candidate, await this.try(candidate.reading, urgency, candidate.cancel.signal));
       }
+      // What is playing changes first, and has the cores until then.
+      if (urgency === 'later') await this.saves;
       for (const [{ reading, cancel }, result] of results) {
         if (cancel.signal.aborted) continue;
         this.newest.delete(reading.slot.key);
