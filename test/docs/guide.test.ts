@@ -75,7 +75,7 @@ test("the guide's steps work, one after another", { timeout: 400_000 }, async ()
     ['-v', 'error', '-show_entries', 'stream=codec_type', 'friday.mp4'],
     { cwd },
   );
-  expect(streams).toMatch(/video.*audio/s);
+  expect(streams.match(/video|audio/g).sort()).toEqual(['audio', 'video']);
   expect(await runGlisten(['check', 'show.yaml'], { cwd })).toMatchObject({ code: 0 });
 });
 
