@@ -35,8 +35,11 @@ test('a step of the scale carries the feedback over, and saved frames keep their
   expect(show.screen.pixel(80, 10).slice(0, 2)).toEqual([255, 255]);
   expect(show.screen.pixel(80, 110).slice(0, 2)).toEqual([0, 255]);
 
+  // A busy machine drops frames, so the newest that is saved may still be from before the step.
+  const newest = () => Image.read(join(show.dir, 'out', readdirSync(join(show.dir, 'out')).sort().at(-1)));
+  await expect.poll(async () => (await newest()).centre[2]).toBeLessThan(150);
   await show.stop();
-  const last = await Image.read(join(show.dir, 'out', readdirSync(join(show.dir, 'out')).sort().at(-1)));
+  const last = await newest();
   expect(last).toMatchObject({ width: 160, height: 120 });
   expect(last.centre[2]).toBeLessThan(150);
 });
