@@ -48,6 +48,11 @@ test('an include among the scenes takes no key, and saving it changes the playin
   const show = await startSet(files);
   show.send('glisten scene 9;');
   await show.waitForColour(RGB.blue);
+  // Until the frame after a switch, the scene that has left counts as playing too.
+  show.send('glisten blackout 1;');
+  await show.waitForColour(RGB.black);
+  show.send('glisten blackout 0;');
+  await show.waitForColour(RGB.blue);
   const first = await lineAfter(show, () => show.save('set/common.glsl', common('0, 1, 0')), /reloaded/);
   expect(first).toMatch(/^set\/s9\.glsl/);
   await show.waitForColour(RGB.green);
