@@ -104,6 +104,10 @@ def midi(path, wav, soundfonts):
         for drum, notes in MIDI_NOTES.items():
             if event.type == "note_on" and event.channel == 9 and event.velocity > 15 and event.note in notes:
                 hits[drum].append(second)
+    # Some files were played in by hand, with no regard for their own tempo.
+    beats = np.array([tick for (tick, _), event in zip(places[1:], kept) if event.type == "note_on" and event.velocity]) / score.ticks_per_beat
+    if np.mean(np.abs(beats - np.round(beats)) < 0.06) < 0.25:
+        return None
     # FluidSynth renders for as long as a note is held.
     kept.extend(mido.Message("control_change", channel=channel, control=120) for channel in range(16))
     mido.MidiFile(ticks_per_beat=score.ticks_per_beat, tracks=[kept]).save(short := wav.with_suffix(".mid"))
@@ -117,7 +121,7 @@ def midi(path, wav, soundfonts):
 def render(path, soundfonts):
     """None for a song that is not in 4/4, is very short, or cannot be played."""
     song, kind = None, kind_of(path)
-    with tempfile.TemporaryDirectory() as scratch, suppress(subprocess.SubprocessError, xml.ParseError):
+    with tempfile.TemporaryDirectory() as scratch, suppress(subprocess.SubprocessError, xml.ParseError, mido.KeySignatureError):
         wav = Path(scratch, "song.wav")
         song = module(path) if kind == "module" else lmms(path, wav) if kind == "lmms" else midi(path, wav, soundfonts)
     return song if song and len(song.sound) > 14 * RATE and song.sound.any() else None

@@ -3,7 +3,7 @@
 usage: train.py ROOT WORK [STEP ...]
 
 ROOT is where the Debian packages are installed or unpacked. WORK keeps what one step hands to the next.
-The steps are songs, spectra, beat, drums, bar and test; all of them, if none is named.
+The steps are songs, spectra, beat, drums, meter and test; all of them, if none is named.
 """
 import importlib
 import sys
@@ -19,7 +19,9 @@ from rooms import through_room
 from songs import RATE, Song
 
 WEIGHTS = Path(__file__).parent.parent / "src/audio/analysis/weights"
-FOLDERS = "bugsquish circuslinux freedroid gemdropx ironseed lmms/projects/demos lmms/projects/shorties madbomber njam open-invaders openttd/baseset/openmsx pekka-kana-2 pingus rafkill tecnoballz".split()
+FOLDERS = """ballz biniax2 black-box bomberclone bugsquish ceferino circuslinux cuyo dodgindiamond2 flobopuyo freedroid gemdropx gl-117
+gltron heroes ironseed lmms/projects/demos lmms/projects/shorties madbomber monsterz njam open-invaders openttd/baseset/openmsx pachi
+pekka-kana-2 penguin-command pingus rafkill ri-li/Ri-li/Sounds simutrans solarwolf tecnoballz tomatoes tuxmath vodovod""".split()
 SOUNDFONTS = ("FluidR3_GM.sf2", "TimGM6mb.sf2")
 # The trackers' constants were chosen on these songs, so the networks must not know them.
 TUNING = """DirtyLove.mmpz EsoXLB-CPU.mmpz Shovon-ProgressiveHousePluckDemo.mmpz StrictProduction-DearJonDoe.mmp gamesong.mod
@@ -27,8 +29,8 @@ titlesong.mod hiscore.mod endsong.mod 2force.xm bizjung.it adventures.mod DIMENS
 satisfy.xm""".split()
 # Never rendered: these are kept for judging from outside, and CARGO.MOD is a copy of GAME.MOD.
 UNUSED = "TameAnderson-MakeMe.mmpz Skiessi-Onion.mmpz hr_suds.xm song4.xm intro.mod 22drops.mod gluppobe.mod CARGO.MOD".split()
-VERSIONS, COMPOSED = 8, 500
-STEPS = {"beat": 7000, "drums": 6000, "bar": 1500}
+VERSIONS, COMPOSED = 8, 900
+STEPS = {"beat": 9000, "drums": 14000, "meter": 6000}
 TEST_SECONDS = 45
 
 

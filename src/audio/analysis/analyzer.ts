@@ -84,7 +84,7 @@ export class Analyzer {
       this.levels.step(power, this.meanSquare(FAST.size), this.gate.openness);
       this.breakdowns.step(power, this.gate.isOpen);
       const odds = this.beatNetwork.step(power);
-      this.beats.step(this.accents.step(power), odds, this.beatNetwork.bands.levels, this.gate.isOpen);
+      this.beats.step(this.accents.step(power), odds, this.beatNetwork.bands, this.gate.isOpen);
     }
     this.samples.copyWithin(0, FAST.hop);
     if (Math.abs(this.dc) < NO_DC) this.dc = 0;

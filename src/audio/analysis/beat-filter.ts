@@ -1,4 +1,5 @@
 import { sum } from './followers.ts';
+import { SLOW } from './spectrum.ts';
 
 /** The ratio of one period to the next, as a logarithm. */
 const SPACING = 0.015;
@@ -115,6 +116,10 @@ export class BeatFilter {
 function isSame(pulse: BeatEstimate, period: number, untilBeat: number): boolean {
   const phaseError = wrap(untilBeat / period - pulse.untilBeat / pulse.period, 1);
   return Math.abs(period / pulse.period - 1) < SAME.period && Math.abs(phaseError) < SAME.phase;
+}
+
+export function bpmOf(period: number): number {
+  return (60 * SLOW.rate) / period;
 }
 
 /** `value` less the nearest multiple of `span`. */

@@ -13,8 +13,6 @@ export interface BeatOdds {
   beat: number;
   /** Of each eighth of the way from one beat to the next. */
   phases: Float64Array;
-  /** Of each place in the bar, for the nearest beat. */
-  places: Float64Array;
 }
 
 /** Listens for the beat in a series of SLOW spectra. training/train_beat.py made its weights. */
@@ -23,7 +21,7 @@ export class BeatNetwork {
   private readonly network = new Network(weights);
   /** It takes two steps at a time: the later one's levels, and the rises of both. */
   private readonly inputs = new Float64Array(3 * this.bands.levels.length);
-  private outputs: Float64Array = new Float64Array(2 + PHASES + 4).fill(-3);
+  private outputs: Float64Array = new Float64Array(2 + PHASES).fill(-3);
   private isSecond = true;
 
   step(power: Float64Array): BeatOdds {
@@ -36,10 +34,6 @@ export class BeatNetwork {
       this.outputs = this.network.step(inputs);
     }
     const { outputs } = this;
-    return {
-      beat: outputs[this.isSecond ? 0 : 1] ?? 0,
-      phases: outputs.subarray(2, 2 + PHASES),
-      places: outputs.subarray(2 + PHASES, 2 + PHASES + 4),
-    };
+    return { beat: outputs[this.isSecond ? 0 : 1] ?? 0, phases: outputs.subarray(2, 2 + PHASES) };
   }
 }

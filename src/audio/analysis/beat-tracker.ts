@@ -1,9 +1,10 @@
 import type { Tempo } from '../../protocol/tempo.ts';
 import type { Accents } from './accents.ts';
-import { BarTracker } from './bar-tracker.ts';
-import { BeatFilter, PERIODS, wrap } from './beat-filter.ts';
+import type { Bands } from './bands.ts';
+import { BeatFilter, bpmOf, PERIODS, wrap } from './beat-filter.ts';
 import { BEAT_DELAY, type BeatOdds } from './beat-network.ts';
 import { clamp, Mean } from './followers.ts';
+import { Meter } from './meter.ts';
 import { sigmoid } from './network.ts';
 import { PERIODICITY_SECONDS, Periodicity } from './periodicity.ts';
 import { SLOW } from './spectrum.ts';
@@ -25,8 +26,6 @@ const CHANCE_ODDS = -2.5;
 const LEAST_ODDS = -9;
 /** The network's share in how clearly the music repeats. The flux has the rest. */
 const NETWORK_CLARITY = 0.2;
-/** A jump by this share of a beat, or of the period, puts the bar in doubt. */
-const JUMP = { phase: 0.3, period: 0.08 };
 /** The tempo is judged once in this many steps. */
 const JUDGE_EVERY = 8;
 
@@ -35,7 +34,7 @@ const PREFERRED = { bpm: 120, spread: 0.9 };
 /** A beat repeats after each of these numbers of periods. */
 const MULTIPLES = [1, 2, 3, 4];
 /** The weight of a period's merit for each second that it lasts, and the parts of that merit. */
-const MERIT = { perSecond: 2, floor: 0.1, kick: 6 };
+const MERIT = { perSecond: 2, floor: 0.1, kick: 4, meter: 2 };
 /**
  * Only a kick as steady as a machine's counts for much. Past the correlation `full` it counts no more,
  * or a backbeat, which repeats exactly only every second kick, would halve the tempo.
@@ -50,11 +49,11 @@ const BREAK_RATIO = 0.1;
 /** In silence the network goes on guessing, and drifts. After a gap this deep and long it must earn its trust again. */
 const GAP = { level: -0.25, seconds: 0.4, recoverySeconds: 4 };
 
-/** Finds the beat in a series of SLOW spectra, and predicts it. */
+/** Finds a pulse in a series of SLOW spectra, has the meter place its beats and bars, and predicts them. */
 export class BeatTracker {
   private readonly heard = new Periodicity();
   private readonly waiting: number[] = Array(ACCENT_LEAD).fill(0);
-  private readonly bars: BarTracker;
+  private readonly meter: Meter;
   private readonly flux = new Periodicity();
   private readonly thump = new Periodicity();
   private readonly filter = new BeatFilter();
@@ -71,16 +70,19 @@ export class BeatTracker {
   private gapSeconds = 0;
   /** In steps; undefined until a beat has been found. */
   private period: number | undefined;
-  /** Beats counted, in the network's delayed time. */
+  /** The filter's count of beats, in the network's delayed time. */
   private count = 0;
+  /** The count that the meter has put right, and a beat of it on which a bar begins. */
+  private beat = 0;
+  private downbeat = 0;
 
   constructor(edges: number[]) {
-    this.bars = new BarTracker(edges);
+    this.meter = new Meter(edges);
   }
 
   /** `audible` is false for silence and room noise, through which the beat runs on unchanged. */
-  step({ flux, newNotes, thump }: Accents, odds: BeatOdds, levels: Float64Array, audible: boolean): void {
-    this.gapSeconds = levels.some((level) => level > GAP.level) ? 0 : this.gapSeconds + 1 / SLOW.rate;
+  step({ flux, newNotes, thump }: Accents, odds: BeatOdds, bands: Bands, audible: boolean): void {
+    this.gapSeconds = bands.levels.some((level) => level > GAP.level) ? 0 : this.gapSeconds + 1 / SLOW.rate;
     const isGap = this.period !== undefined && this.gapSeconds > GAP.seconds;
     this.trust = isGap ? 0 : Math.min(1, this.trust + 1 / (GAP.recoverySeconds * SLOW.rate));
     this.heard.add(sigmoid(odds.beat));
@@ -95,14 +97,18 @@ export class BeatTracker {
     this.listened += ((audible ? 1 : 0) - this.listened / PERIODICITY_SECONDS) / SLOW.rate;
     if (this.period) this.count += 1 / this.period;
     if (++this.steps % JUDGE_EVERY === 0) this.judge(odds, audible);
-    if (this.period) this.bars.step(this.count + BEAT_DELAY / this.period, levels, odds.places);
+    this.meter.hear(bands, audible);
+    if (!this.period) return;
+    const sinceDownbeat = this.meter.follow(this.count + BEAT_DELAY / this.period, this.period, this.trust);
+    this.beat += wrap(sinceDownbeat - this.beat, 1);
+    this.downbeat = Math.round(this.beat - sinceDownbeat);
   }
 
   /** The tempo, with the beat as it will be some seconds after the last step. */
   tempoAfter(seconds: number): Tempo | undefined {
     if (!this.period) return undefined;
-    const beat = this.count + (BEAT_DELAY + seconds * SLOW.rate) / this.period;
-    return { bpm: bpmOf(this.period), beat, running: true, knowsBar: false, downbeat: this.bars.downbeat };
+    const beat = this.beat + (seconds * SLOW.rate) / this.period;
+    return { bpm: bpmOf(this.period), beat, running: true, knowsBar: false, downbeat: this.downbeat };
   }
 
   private evidence(accent: number): number {
@@ -146,9 +152,8 @@ export class BeatTracker {
       0,
       this.kickAt(period) - Math.max(this.kickAt(period / 2), this.kickAt(period / 3)),
     );
-    return (
-      Math.log(relativeClarity + MERIT.floor) + MERIT.kick * kick - (octaves / PREFERRED.spread) ** 2 / 2
-    );
+    const heard = Math.log(relativeClarity + MERIT.floor) + MERIT.kick * kick;
+    return heard + MERIT.meter * this.meter.favour(period) - (octaves / PREFERRED.spread) ** 2 / 2;
   }
 
   /** How exactly the lows repeat after a delay, from 0 to 1. */
@@ -162,13 +167,6 @@ export class BeatTracker {
     // The filter's periods are coarse. The delay at which four beats repeat is far more exact.
     const bar = this.flux.peakNear(4 * period, 4 * period * 0.015);
     this.period = bar === undefined ? period : bar / 4;
-    const correction = wrap(-untilBeat / this.period - this.count, 1);
-    const stretch = current ? this.period / current.period - 1 : 0;
-    if (Math.abs(correction) > JUMP.phase || Math.abs(stretch) > JUMP.period) this.bars.doubt();
-    this.count += current || correction >= 0 ? correction : correction + 1;
+    this.count = -untilBeat / this.period;
   }
-}
-
-function bpmOf(period: number): number {
-  return (60 * SLOW.rate) / period;
 }

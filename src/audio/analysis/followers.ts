@@ -71,10 +71,10 @@ export class History {
     return this.rows[age] as Float64Array;
   }
 
-  /** Fills `into` with each column's largest value among the rows at least `age` steps old. */
-  largestBefore(age: number, into: Float64Array): void {
+  /** Fills `into` with each column's largest value among the rows from `age` to `oldest` steps old. */
+  largestBefore(age: number, into: Float64Array, oldest = this.rows.length - 1): void {
     into.set(this.row(age));
-    for (let older = age + 1; older < this.rows.length; older++) {
+    for (let older = age + 1; older <= oldest; older++) {
       const row = this.row(older);
       for (let i = 0; i < into.length; i++) {
         const value = row[i] ?? 0;
