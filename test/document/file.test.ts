@@ -141,6 +141,11 @@ describe('writing back', () => {
     );
   });
 
+  test('leaves a comment after a key, or under it, where it is', () => {
+    const text = 'version: 1\nlayers:  # on top\n  - a.glsl\nvalues:\n  # quiet\n  master: 1\n';
+    expect(write(text, { master: 0.5 }).text).toBe(text.replace('master: 1', 'master: 0.5'));
+  });
+
   test('keeps the line ends and the indentation', () => {
     const text = 'version: 1\r\nlayers:\r\n    - file: a.glsl\r\n      uniforms:\r\n';
     const { bytes } = write(text, { 'layers/a/uniforms/x': 1 });

@@ -132,7 +132,11 @@ function keepLayout(original: string, written: string): string {
   const plain = (line: string): string => line.replace(/(?<=\S)\s+/g, '');
   const lines = new Map<string, string[]>();
   for (const line of original.split('\n')) lines.set(plain(line), [...(lines.get(plain(line)) ?? []), line]);
+  // It also moves a comment from after a key to the next line.
+  const rejoin = (both: string, key: string, comment: string): string =>
+    lines.has(plain(key + comment)) ? `${key} ${comment}` : both;
   return written
+    .replace(/^(.*:)\n *(#.*)$/gm, rejoin)
     .split('\n')
     .map((line) => lines.get(plain(line))?.shift() ?? line)
     .join('\n');

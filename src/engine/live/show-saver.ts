@@ -81,7 +81,7 @@ export class ShowSaver {
     if (this.earlier) {
       const what = describeChanges(this.earlier);
       this.log.info(
-        `An earlier run left ${what} unwritten. Press r in the terminal to get them back, or start with --restore.`,
+        `An earlier run left ${what} unwritten. To get that back, press r in the terminal, or start with --restore.`,
       );
     }
     this.timer = setInterval(() => this.backUp(), BACKUP_MS);

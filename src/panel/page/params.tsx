@@ -9,6 +9,8 @@ interface ParamProps {
   address: string;
   param: Param;
   label: string;
+  /** A shorter label, to show where the layer's name is near. */
+  name?: string;
 }
 
 /** A value of the tree, and a way to set it. */
@@ -20,7 +22,7 @@ export function useParam(address: string, param: Param): [Value | undefined, (va
 }
 
 /** The control that suits a parameter's declaration. */
-export function ParamWidget({ address, param, label }: ParamProps): JSX.Element {
+export function ParamWidget({ address, param, label, name = label }: ParamProps): JSX.Element {
   const [value, change] = useParam(address, param);
   const { type, min = 0, max = 1, words = [] } = Object.values(param.args)[0] ?? {};
   if (type === 'word') return <Menu label={label} value={String(value)} choices={words} onChange={change} />;
@@ -30,10 +32,11 @@ export function ParamWidget({ address, param, label }: ParamProps): JSX.Element 
         type="button"
         data-address={address}
         title={param.help}
+        aria-label={label}
         aria-pressed={value === true}
         onClick={() => change(!value)}
       >
-        {label}
+        {name}
       </button>
     );
   }
@@ -57,10 +60,10 @@ export function ParamWidget({ address, param, label }: ParamProps): JSX.Element 
   );
 }
 
-export function ParamRow({ name, ...props }: ParamProps & { name: string }): JSX.Element {
+export function ParamRow(props: Required<ParamProps>): JSX.Element {
   return (
     <div class="control param" data-address={props.address}>
-      <BindButton address={props.address} label={props.label} name={name} />
+      <BindButton address={props.address} label={props.label} name={props.name} />
       <ParamWidget {...props} />
     </div>
   );
