@@ -1,4 +1,5 @@
 // The `options` of a show file. Each becomes the flag of its name, so that one parser reads both.
+
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import type { Command, Option } from 'commander';
@@ -7,6 +8,7 @@ import { parseAssignment } from '../control/assignment.ts';
 import { isLoopback } from '../control/sockets.ts';
 import { fromFolder } from '../engine/document/document.ts';
 import type { ShowFile } from '../engine/document/show-file.ts';
+import { entryOf } from '../entry.ts';
 import { messageOf } from '../errors.ts';
 import { suggest } from '../nearest.ts';
 import type { Diagnostic } from '../shader/types.ts';
@@ -79,10 +81,6 @@ const PATHS: Record<string, (text: string, folder: string) => string> = {
     existsSync(fromFolder(folder, text)) || /\.[a-z][a-z\d]{1,4}$/i.test(text) ? path(text, folder) : text,
   texture: (text, folder) => text.replace(/(?<==).+/s, (file) => path(file, folder)),
 };
-
-function entryOf<Value>(table: Record<string, Value>, name: string): Value | undefined {
-  return Object.hasOwn(table, name) ? table[name] : undefined;
-}
 
 const optionOf = (cli: Command, name: string): Option | undefined =>
   cli.options.find(({ long }) => long === `--${name}`);

@@ -1,3 +1,4 @@
+import { entryOf } from '../entry.ts';
 import { nearest } from '../nearest.ts';
 import { isUniformName } from './names.ts';
 import { LAYER_PARAMS, PARAMS, type Param, UNIFORM_PARAM } from './params.ts';
@@ -18,10 +19,6 @@ export const layerAddress = (name: string, scene?: string): string =>
   scene === undefined ? `layers/${name}` : `scenes/${scene}/layers/${name}`;
 export const uniformAddress = (layer: string, name: string): string => `${layer}/${UNIFORMS}/${name}`;
 export const lastPartOf = (address: string): string => address.slice(address.lastIndexOf('/') + 1);
-
-function entryOf(table: Record<string, Param>, name: string): Param | undefined {
-  return Object.hasOwn(table, name) ? table[name] : undefined;
-}
 
 /** How many of the parts name a layer. */
 function layerDepth([first, , third]: string[]): number {

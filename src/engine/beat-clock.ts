@@ -125,7 +125,7 @@ export class BeatClock {
   }
 
   /** Moves beat and bar ahead by some beats, or back if they are negative. */
-  nudge(beats: number, _clock: number): void {
+  nudge(beats: number): void {
     const { origin, scale } = this.correction;
     if (Number.isFinite(beats)) this.correction = { ...this.correction, origin: origin - beats / scale };
   }

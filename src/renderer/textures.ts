@@ -1,3 +1,4 @@
+import { entryOf } from '../entry.ts';
 import type { DataTexture, Frame, Size } from '../protocol/frame.ts';
 import type { PictureSettings } from '../protocol/messages.ts';
 import { fileKey, type Sampler, type TextureRef, type VideoFact } from '../protocol/program.ts';
@@ -69,7 +70,7 @@ export class TextureLibrary {
   find(ref: Extract<TextureRef, { kind: 'named' | 'file' }>): Found {
     if (ref.kind === 'file') return { texture: this.pictures.texture(fileKey(ref)), sampler: TILED };
     const { name } = ref;
-    const path = Object.hasOwn(this.settings.textures, name) ? this.settings.textures[name] : undefined;
+    const path = entryOf(this.settings.textures, name);
     if (path !== undefined) return this.find({ kind: 'file', path });
     if (name.startsWith(STOCK_PREFIX))
       return { texture: this.stock.texture(name.slice(STOCK_PREFIX.length)), sampler: TILED };

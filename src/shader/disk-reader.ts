@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync, type Stats, statSync } from 'node:fs';
 import { codeOf, messageOf, UserError } from '../errors.ts';
+import { decodeText } from './decode.ts';
 import type { SourceReader } from './types.ts';
 
 const MAX_FILE_MEGABYTES = 8;
@@ -48,3 +49,12 @@ export const diskReader: SourceReader = {
     return inspect(path)?.isFile() ? path : undefined;
   },
 };
+
+/** Empty for a file that can't be read. */
+export function textOf(path: string): string {
+  try {
+    return decodeText(diskReader.read(path) ?? new Uint8Array());
+  } catch {
+    return '';
+  }
+}

@@ -83,7 +83,7 @@ describe('following a source', () => {
         if (typeof command === 'number') clock.setBpm(command, time);
         if (command === 'one') clock.downbeat(time);
         if (command === 'half' || command === 'double') clock.scaleTempo(command === 'half' ? 0.5 : 2, time);
-        if (command === 'nudge') clock.nudge(wait - 0.5, time);
+        if (command === 'nudge') clock.nudge(wait - 0.5);
         const reading = clock.read(time, sources) ?? last;
         expect(reading.beat).toBeGreaterThanOrEqual(last.beat);
         expect(reading.bar).toBeGreaterThanOrEqual(last.bar);
@@ -200,7 +200,7 @@ describe('bars', () => {
   });
 
   test('a nudge moves beat and bar, until another tempo is heard', () => {
-    const nudge = { 100: (clock, time) => clock.nudge(0.1, time) };
+    const nudge = { 100: (clock) => clock.nudge(0.1) };
     expect(play(heard, nudge).starts.slice(-2)).toEqual([8.45, 10.45]);
     const next = (time: number) =>
       time < 4 ? heard(time) : { detected: tempo(60, time, 0, { downbeat: 0 }) };

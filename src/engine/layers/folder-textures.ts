@@ -1,21 +1,12 @@
 import { basename, parse, resolve } from 'node:path';
 import { bundled } from '../../paths.ts';
-import { decodeText } from '../../shader/decode.ts';
-import { diskReader } from '../../shader/disk-reader.ts';
+import { diskReader, textOf } from '../../shader/disk-reader.ts';
 import { prepareLayer } from '../../shader/prepare.ts';
 
 /** Each shader's text and the pictures beside it, as they were when it was found to use these. */
 const known = new Map<string, { state: string; used: string[] }>();
 
 const folded = (text: string): string => text.normalize().toLowerCase();
-
-function textOf(path: string): string {
-  try {
-    return decodeText(diskReader.read(path) ?? new Uint8Array());
-  } catch {
-    return '';
-  }
-}
 
 /** Those of the `pictures` that some of the `shaders` use as textures. All paths are absolute. */
 export function texturesAmong(pictures: string[], shaders: string[]): Set<string> {

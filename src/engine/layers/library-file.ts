@@ -1,8 +1,7 @@
 import { existsSync, type Stats } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { bundled } from '../../paths.ts';
-import { decodeText } from '../../shader/decode.ts';
-import { diskReader } from '../../shader/disk-reader.ts';
+import { textOf } from '../../shader/disk-reader.ts';
 
 /** All comments but glslr's `//#include`. */
 const COMMENT = /\/\/(?!#include).*|\/\*[\s\S]*?(\*\/|$)/g;
@@ -18,14 +17,6 @@ const MAX_FILES = 500;
 const MAX_VERDICTS = 10_000;
 
 const verdicts = new Map<string, { stamp: string; isLibrary: boolean }>();
-
-function textOf(path: string): string {
-  try {
-    return decodeText(diskReader.read(path) ?? new Uint8Array());
-  } catch {
-    return '';
-  }
-}
 
 /** An include that is not found here may be on the -I path, and hold the entry. */
 function mayReachEntry(first: string): boolean {

@@ -24,5 +24,5 @@ export const ACTIONS: Actions = {
   downbeat: ({ inputs }, _command, clock) => inputs.beatClock.downbeat(clock),
   halve: ({ inputs }, _command, clock) => inputs.beatClock.scaleTempo(0.5, clock),
   double: ({ inputs }, _command, clock) => inputs.beatClock.scaleTempo(2, clock),
-  nudge: ({ inputs }, { beats }, clock) => inputs.beatClock.nudge(beats, clock),
+  nudge: ({ inputs }, { beats }) => inputs.beatClock.nudge(beats),
 };

@@ -3,6 +3,7 @@ import { silentTexture } from '../../audio/silence.ts';
 import type { AudioFeed } from '../../audio/types.ts';
 import { toScalar } from '../../control/state/typing.ts';
 import { ControlState, initialOf } from '../../control/state.ts';
+import { entryOf } from '../../entry.ts';
 import type { Say } from '../../errors.ts';
 import type { DataTexture } from '../../protocol/frame.ts';
 import type { ActiveUniform, Pass } from '../../protocol/program.ts';
@@ -31,10 +32,6 @@ export interface UserUniform {
 interface Modulation {
   numbers: number[];
   frames: number[];
-}
-
-function entryOf<Value>(table: Record<string, Value>, name: string): Value | undefined {
-  return Object.hasOwn(table, name) ? table[name] : undefined;
 }
 
 /** Decides where each uniform and texture of a layer gets its value from. */
