@@ -30,7 +30,7 @@ satisfy.xm""".split()
 # Never rendered: these are kept for judging from outside, and CARGO.MOD is a copy of GAME.MOD.
 UNUSED = "TameAnderson-MakeMe.mmpz Skiessi-Onion.mmpz hr_suds.xm song4.xm intro.mod 22drops.mod gluppobe.mod CARGO.MOD".split()
 VERSIONS, COMPOSED = 8, 900
-STEPS = {"beat": 9000, "drums": 14000, "meter": 6000}
+STEPS = {"beat": 9000, "drums": 6000, "meter": 6000}
 TEST_SECONDS = 45
 
 

@@ -11,7 +11,7 @@ STEP_RATE = RATE / 256
 # In seconds after a hit: the network should say so from `sure` to `over`, and may from its start to `late`.
 ANSWER = {"sure": 0.013, "over": 0.036, "late": 0.05}
 BATCH, STEPS_HEARD = 16, 600
-SHARES = {"composed": 0.52, "kit": 0.13, "lmms": 0.1, "midi": 0.25}
+SHARES = {"composed": 0.55, "kit": 0.18, "lmms": 0.12, "midi": 0.15}
 
 
 def inputs(spectra):

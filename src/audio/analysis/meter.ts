@@ -19,8 +19,10 @@ const RATIOS = [1, 2, 1 / 2, 3 / 2, 2 / 3, 4 / 3, 3 / 4];
 /** A tick's votes are divided by `shared` and fade, so that their sum is a log of odds. */
 const VOTES = { shared: 32, kept: 0.996 };
 
-/** In logs of odds: the start given to the pulse's own beat and to the present choice, and how far behind any may fall. */
-const ODDS = { pulse: 1, chosen: 0.5, least: -6 };
+/** In logs of odds: the start that the present choice has, and how far behind any place may fall. */
+const ODDS = { chosen: 0.5, least: -8 };
+/** The network learnt from sequenced music, and is too sure of bands. So the pulse's own beat has a start, which grows with the votes. */
+const PULSE = { odds: 5, ticks: 240 };
 /** The chances of the ratios are a mean over about this many ticks. */
 const RATIO_TICKS = 16;
 /** Periods count as the same within this share. */
@@ -76,10 +78,11 @@ class Reading {
   private choose(): void {
     const votesAt = (tick: number): number[] => [...this.votes.filter((_, first) => first % TICKS === tick)];
     const chosen = this.first ?? Number.NaN;
+    const pulseOdds = PULSE.odds * Math.min(1, this.heard / PULSE.ticks);
     const tick = indexOfMost(
       Array.from({ length: TICKS }, (_, tick) => {
         const start =
-          (tick === this.ticks.lead ? ODDS.pulse : 0) + (tick === chosen % TICKS ? ODDS.chosen : 0);
+          (tick === this.ticks.lead ? pulseOdds : 0) + (tick === chosen % TICKS ? ODDS.chosen : 0);
         return start + Math.log(votesAt(tick).reduce((total, vote) => total + Math.exp(vote), 0));
       }),
     );
