@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
-import { seeded, sound } from './instruments.ts';
+import { ANALYSIS_RATE } from '../../src/audio/types.ts';
+import { bass, seeded, sound } from './instruments.ts';
 import { beatErrors, listen } from './listen.ts';
-import { fourToTheFloor, type Section } from './music.ts';
+import { fourToTheFloor, mixInto, type Section } from './music.ts';
 
 function expectOnTheBeat(sections: Section[], seed: number, from: number): void {
   const music = fourToTheFloor(sections, seed);
@@ -49,6 +50,38 @@ test('the beat runs on through a break, and meets the music after it', () => {
     6,
   );
 });
+
+test.each([2, 3, 4])('the beat of piece %d runs on through a wash with no attacks', (seed) => {
+  const [bpm, random] = [124 + 4 * seed, seeded(seed)];
+  const music = fourToTheFloor([{ bpm, seconds: 30 }], seed);
+  const wash = new Float32Array(16 * ANALYSIS_RATE);
+  for (let echo = 0; echo < 300; echo++) {
+    mixInto(
+      wash,
+      music.samples.subarray(Math.floor(3 * random() * ANALYSIS_RATE)),
+      0,
+      0.1 * (random() - 0.5),
+    );
+  }
+  // Each sample less the one before it, which takes the lows away.
+  music.samples.set(
+    wash.map((sample, i) => 4 * (sample - (wash[i - 1] ?? 0))),
+    12 * ANALYSIS_RATE,
+  );
+  expect(beatErrors(listen(music.samples), music, bpm, 8, 30).phase).toBeLessThan(0.06);
+});
+
+test.each([2, 3, 4])(
+  'a bass between the beats of piece %d, louder than its kick, does not take the beat',
+  (seed) => {
+    const bpm = 126 + 6 * seed;
+    const music = fourToTheFloor([{ bpm, seconds: 20 }], seed);
+    const play = bass(seeded(seed));
+    for (const time of music.beats) mixInto(music.samples, play(110, 20 / bpm), time + 30 / bpm);
+    const quiet = music.samples.map((sample) => sample / 4);
+    expect(beatErrors(listen(quiet), music, bpm, 12, 20).phase).toBeLessThan(0.04);
+  },
+);
 
 test('loud noise has no beat', () => {
   const random = seeded(1);

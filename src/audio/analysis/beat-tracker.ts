@@ -44,10 +44,10 @@ const STEADY = { full: 0.9, exponent: 4 };
 /** To be followed, a pulse must repeat this well after one second's listening; less after more. */
 const MIN_CLARITY = 0.3;
 const MIN_LISTENING_SECONDS = 1.5;
-/** There is a break while the accents are this much weaker than they have been. */
-const BREAK_RATIO = 0.1;
-/** In silence the network goes on guessing, and drifts. After a gap this deep and long it must earn its trust again. */
-const GAP = { level: -0.25, seconds: 0.4, recoverySeconds: 4 };
+/** A break begins and ends when the accents have these shares of the strength that they have had. */
+const BREAK = { begins: 0.1, ends: 0.5 };
+/** In a break the networks go on guessing, and drift. They earn their trust again over this many seconds. */
+const RECOVERY_SECONDS = 4;
 
 /** Finds a pulse in a series of SLOW spectra, has the meter place its beats and bars, and predicts them. */
 export class BeatTracker {
@@ -65,9 +65,9 @@ export class BeatTracker {
   private steadiness = 0;
   /** Seconds of sound that the periodicities still remember. */
   private listened = 0;
-  /** The share of its weight that the network has. */
+  /** The share of its weight that the networks have. */
   private trust = 1;
-  private gapSeconds = 0;
+  private inBreak = false;
   /** In steps; undefined until a beat has been found. */
   private period: number | undefined;
   /** The filter's count of beats, in the network's delayed time. */
@@ -82,9 +82,9 @@ export class BeatTracker {
 
   /** `audible` is false for silence and room noise, through which the beat runs on unchanged. */
   step({ flux, newNotes, thump }: Accents, odds: BeatOdds, bands: Bands, audible: boolean): void {
-    this.gapSeconds = bands.levels.some((level) => level > GAP.level) ? 0 : this.gapSeconds + 1 / SLOW.rate;
-    const isGap = this.period !== undefined && this.gapSeconds > GAP.seconds;
-    this.trust = isGap ? 0 : Math.min(1, this.trust + 1 / (GAP.recoverySeconds * SLOW.rate));
+    this.inBreak = this.recentVariance.value < BREAK[this.inBreak ? 'ends' : 'begins'] * this.variance.value;
+    const recovered = Math.min(1, this.trust + 1 / (RECOVERY_SECONDS * SLOW.rate));
+    this.trust = this.period && this.inBreak ? 0 : recovered;
     this.heard.add(sigmoid(odds.beat));
     this.flux.add(flux);
     this.thump.add(thump);
@@ -130,10 +130,9 @@ export class BeatTracker {
       }),
       odds.phases.map((logit) => Math.exp(this.trust * WEIGHTS.phase * logit)),
     );
-    const inBreak = !audible || this.recentVariance.value < BREAK_RATIO * this.variance.value;
     const isClear =
       this.listened > MIN_LISTENING_SECONDS && clearest * Math.sqrt(this.listened) > MIN_CLARITY;
-    if (isClear && !inBreak) this.adoptEstimate();
+    if (isClear && audible && !this.inBreak) this.adoptEstimate();
   }
 
   /** How well the music repeats at a period and its multiples, from 0 to 1. */
