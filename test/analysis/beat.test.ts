@@ -20,16 +20,18 @@ test.each([90, 104, 120, 133.3, 150, 175])(
 );
 
 test.each([
-  [120, 128],
-  [140, 100],
-  [95, 170],
-])('a change from %d to %d BPM is followed in 8 s', (first, second) => {
+  [120, 128, 120],
+  [140, 100, 140],
+  [95, 170, 95],
+  [135, 95, 9],
+  [170, 90, 52],
+])('a change from %d to %d BPM is followed in 8 s', (first, second, seed) => {
   expectOnTheBeat(
     [
       { bpm: first, seconds: 12 },
       { bpm: second, seconds: 12 },
     ],
-    first,
+    seed,
     20,
   );
 });

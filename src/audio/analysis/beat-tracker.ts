@@ -152,7 +152,9 @@ export class BeatTracker {
       this.kickAt(period) - Math.max(this.kickAt(period / 2), this.kickAt(period / 3)),
     );
     const heard = Math.log(relativeClarity + MERIT.floor) + MERIT.kick * kick;
-    return heard + MERIT.meter * this.meter.favour(period) - (octaves / PREFERRED.spread) ** 2 / 2;
+    // The meter is slow to give up a tempo, so it can't speak against one that a machine's kick has.
+    const favour = Math.max(this.meter.favour(period), Math.min(0, MERIT.kick * this.kickAt(period) - 1));
+    return heard + MERIT.meter * favour - (octaves / PREFERRED.spread) ** 2 / 2;
   }
 
   /** How exactly the lows repeat after a delay, from 0 to 1. */
