@@ -23,7 +23,7 @@ WIDE, NARROW = (
     for tops in ([140, 400, 1000, 2500, 6000], [55, 100, 160, 250, 400, 700, 1200, 2000, 3500, 6000, 10000])
 )
 PITCHED = (HERTZ > 60) & (HERTZ < 2500)
-LAGS, SPANS, USUAL_TICKS = (1, 2, 4, 8, 16, 32, 64), (4, 8, 16), 128
+LAGS, USUAL_TICKS = (1, 2, 4, 8, 16, 32, 64), 128
 # The true tempo over that of the pulse, and how often each is shown.
 RATIOS = {1: 0.6, 2: 0.1, 1 / 2: 0.14, 3 / 2: 0.04, 2 / 3: 0.04, 4 / 3: 0.04, 3 / 4: 0.04}
 # What is left of the votes after each tick.

@@ -146,14 +146,12 @@ export class BeatTracker {
   /** The log of the odds that a period is the beat's, whatever the phase. */
   private merit(period: number, relativeClarity: number): number {
     const octaves = Math.log2(bpmOf(period) / PREFERRED.bpm);
+    const repeats = this.kickAt(period);
     // A kick that repeats at this period and at no part of it settles the choice of double or half time.
-    const kick = Math.max(
-      0,
-      this.kickAt(period) - Math.max(this.kickAt(period / 2), this.kickAt(period / 3)),
-    );
+    const kick = Math.max(0, repeats - Math.max(this.kickAt(period / 2), this.kickAt(period / 3)));
     const heard = Math.log(relativeClarity + MERIT.floor) + MERIT.kick * kick;
     // The meter is slow to give up a tempo, so it can't speak against one that a machine's kick has.
-    const favour = Math.max(this.meter.favour(period), Math.min(0, MERIT.kick * this.kickAt(period) - 1));
+    const favour = Math.max(this.meter.favour(period), Math.min(0, MERIT.kick * repeats - 1));
     return heard + MERIT.meter * favour - (octaves / PREFERRED.spread) ** 2 / 2;
   }
 
